@@ -1,0 +1,1 @@
+"""A `Plan` to its guideline document, and plain tables to the run report."""

@@ -1,0 +1,1 @@
+"""Rulebook text to a checked `Plan`."""

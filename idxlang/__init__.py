@@ -1,0 +1,1 @@
+"""Write an index methodology once; calculate it and publish it from the same rulebook."""

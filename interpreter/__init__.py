@@ -1,0 +1,1 @@
+"""A `Plan` and market data to levels, compositions and a journal."""

@@ -1,0 +1,12 @@
+"""Names for the arrays that the interpreter passes around. A missing number is NaN."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+# Text is held as objects, with None for missing; all else as floats (yes is 1, no is 0, a date its day).
+Values = NDArray[Any]

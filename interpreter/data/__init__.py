@@ -1,0 +1,1 @@
+"""Market data: read from files or DataFrames, checked, and held as arrays."""
