@@ -14,7 +14,7 @@ from interpreter.arrays import Floats
 from interpreter.capping.limits import TOLERANCE, Bound, group_totals
 from interpreter.capping.pro_rata import OwnLimits
 
-MOST_STEPS = 300
+MOST_STEPS = 2000  # five is typical
 MOST_TRIALS = 60
 LONGEST_STEP = 1000.0  # in a penalty: enough to lift the smallest float to 100%
 
