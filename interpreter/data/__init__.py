@@ -1,5 +1,7 @@
 """Market data: read from files or DataFrames, checked, and held as arrays."""
 
-from interpreter.data.market import open_data
+from interpreter.data.journal import FileReading, TableReading
+from interpreter.data.market import Market, open_data
+from interpreter.data.published import read_levels
 
-__all__ = ["open_data"]
+__all__ = ["FileReading", "Market", "TableReading", "open_data", "read_levels"]

@@ -1,142 +1,208 @@
-"""Opens a data folder, or a mapping of DataFrames, in the clean layout."""
+"""Opens market data, and reads each table when it is first needed."""
 
 import os
-from collections.abc import Mapping
-from functools import partial
+from collections.abc import Callable, Mapping
+from functools import wraps
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar, cast
 
 import numpy as np
+from attrs import fields
 
-from dsl.diagnostics import Diagnostic, fault
-from interpreter.arrays import Floats, Ints, Values
-from interpreter.data.model import Actions, Decision, Field, FieldKind, History, MarketData, Prices
+from dsl.diagnostics import Diagnostic, IdxError, did_you_mean, fault
+from interpreter.arrays import Ints
+from interpreter.data.catalogue import WORKBOOKS, Catalogue, catalogue_files, catalogue_frames
+from interpreter.data.checks.ids import unknown_ids, unlisted_ids
+from interpreter.data.columns import encode
+from interpreter.data.journal import Journal, TableReading
+from interpreter.data.layouts import LAYOUTS
+from interpreter.data.model import Actions, Decision, Field, FieldKind, History, Prices
+from interpreter.data.source import Source
+from interpreter.data.spelling.text import listed
+from interpreter.data.tables.actions import read_actions
+from interpreter.data.tables.adjusted import as_traded
+from interpreter.data.tables.decisions import read_decisions
+from interpreter.data.tables.events import Events
+from interpreter.data.tables.fields import FieldTable, build_field
+from interpreter.data.tables.histories import read_fx, read_holidays, read_series, read_taxes
+from interpreter.data.tables.prices import Quotes, read_prices
 
-
-def open_data(source: str | os.PathLike[str] | Mapping[str, Any]) -> MarketData:
-    return _Data(source if isinstance(source, Mapping) else Path(source))
-
-
-def _place(name: str, *_: object) -> str:
-    return name
-
-
-def _days(cells: Any) -> Ints:
-    return np.array(list(cells), dtype="datetime64[D]").astype(np.int64)
-
-
-def _number(text: str) -> float:
-    new, _, old = text.partition(":")
-    return float(new or "nan") / float(old or 1)
-
-
-def _values(cells: Any, kind: FieldKind) -> Values:
-    if kind == "text":
-        return np.array([c or None for c in cells], dtype=object)
-    if kind == "yes/no":
-        return np.array([float(c.lower() == "true") if c else np.nan for c in cells])
-    if kind == "date":
-        return np.array([float(_days([c])[0]) if c else np.nan for c in cells])
-    return np.array([_number(c) for c in cells], dtype=float)
+Method = TypeVar("Method", bound=Callable[..., Any])
 
 
-class _Data:
+def open_data(source: str | os.PathLike[str] | Mapping[str, Any]) -> "Market":
+    """From a folder, one workbook with a sheet per table, or a mapping of table names to DataFrames."""
+    if isinstance(source, Mapping):
+        # Copy-on-write makes these free, and keeps the caller's later edits out of them.
+        return Market({name: t.copy(deep=False) if hasattr(t, "iloc") else t for name, t in source.items()})
+    remedy = 'give a data folder, a workbook with a sheet per table, or DataFrames as `{"prices": frame}`'
+    if not isinstance(source, str | os.PathLike):
+        raise fault(f"a {type(source).__name__} is not market data", remedy)
+    path = Path(source).absolute()
+    if not os.path.exists(path):  # noqa: PTH110 (it answers no where pathlib raises)
+        raise fault(f"there is no data at `{source}`", remedy)
+    if not path.is_dir() and path.suffix.lower() not in WORKBOOKS:
+        raise fault(f"`{source}` is one file, and not a workbook", "give the folder that holds it")
+    return Market(path)
+
+
+def _kept(method: Method) -> Method:
+    """Reads once, however many rulebooks ask, whether that ends in a result or an error."""
+
+    @wraps(method)
+    def remembering(self: "Market", *arguments: str, **named: str) -> Any:
+        key = (method.__name__, *arguments, *sorted(named.items()))
+        if key not in self._results:
+            try:
+                with np.errstate(all="ignore"):
+                    self._results[key] = _read_only(method(self, *arguments, **named))
+            except IdxError as error:
+                self._results[key] = IdxError(*error.diagnostics)
+        if isinstance(result := self._results[key], IdxError):
+            raise IdxError(*result.diagnostics)
+        return result
+
+    return cast(Method, remembering)
+
+
+def _read_only(result: Any) -> Any:
+    if isinstance(result, np.ndarray):
+        result.flags.writeable = False
+    elif isinstance(result, Prices | Field | Actions | History):
+        for field in fields(type(result)):
+            _read_only(getattr(result, field.name))
+    elif isinstance(result, dict):
+        for value in result.values():
+            _read_only(value)
+    return result
+
+
+class Market:
+    """The `MarketData` that `open_data` returns."""
+
     def __init__(self, source: Path | Mapping[str, Any]) -> None:
-        self.source = source
-        self.warnings: list[Diagnostic] = []
-        self.kept: dict[Any, Any] = {}
+        self._source, self._journal = source, Journal()
+        self._results: dict[tuple[object, ...], Any] = {}
+
+    @property
+    def warnings(self) -> list[Diagnostic]:
+        return self._journal.warnings
+
+    def readings(self) -> tuple[TableReading, ...]:
+        found = self._journal.readings
+        return tuple(TableReading(table, tuple(found[table].values())) for table in LAYOUTS if table in found)
+
+    def files(self) -> tuple[Path, ...]:
+        return tuple(sorted(self._journal.paths))
 
     def has(self, table: str) -> bool:
-        source = self.source
-        return any(source.glob(f"{table}.*")) if isinstance(source, Path) else table in source
+        return table in self._catalogue()
 
-    def table(self, name: str, *columns: str) -> Any:
-        import pandas as pd
-
-        if name not in self.kept:
-            if not self.has(name):
-                frame = pd.DataFrame()
-            elif isinstance(self.source, Path):
-                frame = pd.read_csv(next(self.source.glob(f"{name}.*")), dtype=str, keep_default_na=False)
-            else:
-                frame = self.source[name]
-                if isinstance(frame.index, pd.DatetimeIndex):
-                    frame = frame.rename_axis("date").reset_index()
-                frame = frame.astype(str).fillna("")
-            self.kept[name] = frame
-        return self.kept[name].assign(**{c: "" for c in columns if c not in self.kept[name]})
-
+    @_kept
     def prices(self) -> Prices:
-        if "grid" not in self.kept:
-            if not self.has("prices"):
-                raise fault("the data has no `prices` table", "add prices.csv")
-            t = self.table("prices")
-            t = t if "id" in t else t.melt("date", var_name="id", value_name="close")
-            days, rows = np.unique(_days(t["date"]), return_inverse=True)
-            columns, ids = t["id"].factorize(sort=True)
-
-            def grid(name: str) -> Floats:
-                cells = np.full((len(days), len(ids)), np.nan)
-                cells[rows, columns] = _values(t[name], "number")
-                return cells
-
-            volume = grid("volume") if "volume" in t else None
-            self.kept["grid"] = Prices(days, tuple(ids), grid("close"), volume, partial(_place, "prices"))
-        prices: Prices = self.kept["grid"]
-        return prices
-
-    def priced(self, name: str, *columns: str) -> Any:
-        t = self.table(name, "id", *columns)
-        t = t.assign(_column=t["id"].map({id: n for n, id in enumerate(self.prices().ids)}))
-        return t.dropna(subset="_column").astype({"_column": "int64"})
+        return self._as_traded()[0] if self._quotes().bases else self._quotes().prices
 
     def has_field(self, name: str) -> bool:
-        return name in self.table("securities") or name in self.table("facts")
+        in_prices = name == "currency" and self.has("prices") and bool(self._quotes().currencies)
+        return in_prices or self._fields("securities").has(name) or self._fields("facts").has(name)
 
+    @_kept
     def field(self, name: str, kind: FieldKind) -> Field:
+        securities, facts = self._fields("securities"), self._fields("facts")
         if not self.has_field(name):
-            raise fault(f"the data has no `{name}` column", "add it to securities or facts")
-        undated = None
-        if name in self.table("securities"):
-            t = self.priced("securities")
-            undated = _values([""] * len(self.prices().ids), kind)
-            undated[t["_column"].to_numpy()] = _values(t[name], kind)
-        t = self.priced("facts", "date", name)
-        t = t[t[name] != ""].sort_values(["_column", "date"]).drop_duplicates(["_column", "date"])
-        values = _values(t[name], kind)
-        return Field(undated, t["_column"].to_numpy(), _days(t["date"]), values, partial(_place, name))
+            remedy = did_you_mean(name, securities.headers + facts.headers)
+            remedy = remedy or "add the column to `securities`, or to `facts` if it changes over time"
+            raise fault(f"neither `securities` nor `facts` has a column `{name}`", remedy)
+        self._check_ids()
+        in_prices = self._quotes().currencies if (name, kind) == ("currency", "text") else {}
+        return build_field(name, kind, securities, facts, self._column_of(), in_prices)
 
+    @_kept
     def actions(self) -> Actions:
-        terms = ("type", "amount", "currency", "ratio", "price", "other_id")
-        t = self.priced("actions", "ex_date", *terms).sort_values(["ex_date", "_column", *terms])
-        cells = [_values(t[c], "number" if c in ("amount", "ratio", "price") else "text") for c in terms]
-        kinds, amounts, currencies, ratios, prices, others = cells
-        days, columns, place = _days(t["ex_date"]), t["_column"].to_numpy(), partial(_place, "actions")
-        return Actions(days, columns, kinds, amounts, currencies, ratios, prices, others, place)
+        events = self._as_traded()[1] if self.has("prices") else Events.none()
+        return events.as_actions(self._column_of())
 
-    def histories(self, name: str, keys: Any, value: str) -> dict[Any, History]:
-        t = self.table(name, "date", "id", "base", "quote", "country", value)
-        t = t.assign(date=t["date"].replace("", "1800-01-01")).sort_values("date")
-        return {k: History(_days(g["date"]), _values(g[value], "number")) for k, g in t.groupby(keys)}
-
+    @_kept
     def fx(self) -> Mapping[tuple[str, str], History]:
-        return self.histories("fx", ["base", "quote"], "rate")
+        return read_fx(self._sources("fx"))
 
+    @_kept
     def taxes(self) -> Mapping[str, History]:
-        return self.histories("taxes", "country", "rate")
+        return read_taxes(self._sources("taxes"))
 
+    @_kept
     def series(self) -> Mapping[str, History]:
-        return self.histories("series", "id", "value")
+        return read_series(self._sources("series"))
 
-    def decisions(self) -> tuple[Decision, ...]:
-        t = self.table("decisions", "date", "decision", "id", "other_id", "value", "reason")
-        found = []
-        for r in t.sort_values(["date", "decision", "id"]).itertuples():
-            value = r.value if r.decision == "spin_off" else float(r.value) if r.value else None
-            day = int(_days([r.date])[0])
-            found.append(Decision(day, r.decision, r.id or None, r.other_id or None, value, r.reason, ""))
-        return tuple(found)
-
+    @_kept
     def holidays(self) -> Mapping[str, Ints]:
-        t = self.table("holidays", "exchange", "date")
-        return {mic: np.unique(_days(g["date"])) for mic, g in t.groupby("exchange")}
+        return read_holidays(self._sources("holidays"))
+
+    @_kept
+    def decisions(self) -> tuple[Decision, ...]:
+        if not self.has("decisions"):
+            return ()
+        decisions = read_decisions(self._sources("decisions"), self._journal, self._known_ids())
+        ids = encode(each or "" for decision in decisions for each in (decision.id, decision.other_id))
+        self._journal.warn(
+            *unknown_ids(ids.renamed(str), self._known_ids(), lambda n: decisions[n // 2].place)
+        )
+        return decisions
+
+    @_kept
+    def _catalogue(self) -> Catalogue:
+        if isinstance(self._source, Path):
+            return catalogue_files(self._source, self._journal)
+        return catalogue_frames(self._source, self._journal)
+
+    def _sources(self, table: str) -> list[Source]:
+        return self._catalogue().get(table, [])
+
+    @_kept
+    def _quotes(self) -> Quotes:
+        if not self.has("prices"):
+            unread = [note.place for note in self.warnings if note.topic == "unread files" and note.place]
+            remedy = "add `prices`, with the columns `date`, `id` and `close`"
+            remedy += f", or rename the file that holds it; not read: {listed(unread)}" if unread else ""
+            raise fault(
+                "the data has no `prices` table",
+                remedy,
+                place=str(self._source) if isinstance(self._source, Path) else None,
+            )
+        return read_prices(self._sources("prices"))
+
+    @_kept
+    def _column_of(self) -> Mapping[str, int]:
+        return {label: n for n, label in enumerate(self._quotes().prices.ids)} if self.has("prices") else {}
+
+    @_kept
+    def _known_ids(self) -> frozenset[str]:
+        return frozenset([*self._column_of(), *self._fields("securities").ids.labels])
+
+    @_kept
+    def _fields(self, table: str) -> FieldTable:
+        return FieldTable(table, self._sources(table))
+
+    @_kept
+    def _check_ids(self) -> None:
+        securities, facts, quotes = self._fields("securities"), self._fields("facts"), self._quotes()
+        self._journal.warn(*unknown_ids(facts.ids, self._known_ids(), facts.table.place))
+        listed_ids = {*securities.ids.labels, *quotes.currencies}
+        self._journal.warn(*unlisted_ids(quotes.prices, listed_ids, securities.has("currency")))
+
+    @_kept
+    def _as_traded(self) -> tuple[Prices, Events]:
+        events = Events.none()
+        if self.has("actions"):
+            events = read_actions(
+                self._sources("actions"), self._journal, self._known_ids(), self._currency_of
+            )
+            self._journal.warn(*unknown_ids(events.ids, self._known_ids(), events.place))
+            others = events.take(events.among(("spin_off", "stock_distribution")) | (events.ratios > 0))
+            self._journal.warn(*unknown_ids(others.other_ids, self._known_ids(), others.place))
+        return as_traded(self._quotes(), events, self._journal)
+
+    def _currency_of(self, security: str) -> str | None:
+        undated = self.field("currency", "text").undated if self.has_field("currency") else None
+        column = self._column_of().get(security)
+        return None if undated is None or column is None else cast(str | None, undated[column])

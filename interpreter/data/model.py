@@ -55,6 +55,7 @@ class History:
 
     days: Ints
     values: Floats
+    place: Callable[[int], str] | None = None  # by position, if they were read and not derived
 
 
 @frozen

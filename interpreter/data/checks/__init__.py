@@ -1,0 +1,1 @@
+"""The parts of the warnings about data that can be read but may be wrong."""

@@ -1,0 +1,1 @@
+"""File formats and DataFrames, each read into a `Sheet` of uninterpreted cells."""

@@ -1,0 +1,1 @@
+"""How people write numbers, dates, headers and codes in a cell."""

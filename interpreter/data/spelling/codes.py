@@ -1,0 +1,50 @@
+"""Currency codes and signs, and exchange names."""
+
+from interpreter.data.spelling.text import key_of
+
+_DOLLARS = ("USD", "CAD", "AUD", "NZD", "HKD", "SGD", "TWD", "MXN", "CLP", "COP", "ARS", "BRL")
+# The currencies that each sign can stand for.
+SIGNS = {
+    "$": _DOLLARS,
+    "¥": ("JPY", "CNY"),
+    "kr": ("SEK", "NOK", "DKK", "ISK"),
+    "p": ("GBp", "GBX"),
+    **{
+        sign: (code,)
+        for sign, code in {
+            **{"€": "EUR", "£": "GBP", "₹": "INR", "₩": "KRW", "₪": "ILS", "₺": "TRY", "₽": "RUB"},
+            **{"US$": "USD", "C$": "CAD", "CA$": "CAD", "A$": "AUD", "AU$": "AUD", "NZ$": "NZD"},
+            **{"HK$": "HKD", "S$": "SGD", "NT$": "TWD", "R$": "BRL", "zł": "PLN", "Fr.": "CHF"},
+        }.items()
+    },
+}
+_MINOR_UNITS = {"GBp": "GBp", "ZAc": "ZAc", "ZAC": "ZAc", "zac": "ZAc"}
+_MICS = {
+    "XNAS": ("nasdaq",),
+    "XNYS": ("nyse", "newyorkstockexchange", "newyorkstockexchangeinc"),
+    "ARCX": ("nysearca",),
+    "XASE": ("nyseamerican", "nysemktllc"),
+    "BATS": ("cboebzx", "cboebzxformerlyknownasbats"),
+    "XLON": ("londonstockexchange",),
+    "XETR": ("xetra",),
+    "XPAR": ("euronextparis", "nyseeuronexteuronextparis"),
+    "XAMS": ("euronextamsterdam",),
+    "XSWX": ("sixswissexchange",),
+    "XTKS": ("tokyostockexchange",),
+    "XTSE": ("torontostockexchange",),
+    "XHKG": ("hongkongstockexchange", "hongkongexchangesandclearingltd"),
+}
+_MIC_BY_NAME = {name: mic for mic, names in _MICS.items() for name in names}
+
+CURRENCY_REMEDY = "write a three-letter code such as `USD`; pounds are `GBP` and pence `GBp` or `GBX`"
+
+
+def currency_code(text: str) -> str | None:
+    """None if it is not a code. Nor is `gbp`, which has lost the case that tells pounds from pence."""
+    if len(text) != 3 or not (text.isascii() and text.isalpha()) or text == "gbp":
+        return None
+    return _MINOR_UNITS.get(text, text.upper())
+
+
+def mic(text: str) -> str:
+    return _MIC_BY_NAME.get(key_of(text), text.upper() if len(text) == 4 else text)

@@ -1,0 +1,1 @@
+"""What each table means: its rows checked and turned into the model."""

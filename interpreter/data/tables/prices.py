@@ -1,0 +1,179 @@
+"""The `prices` table, with the dividends, splits and currencies that price files carry."""
+
+from collections.abc import Mapping, Sequence
+from datetime import date
+
+import numpy as np
+from attrs import frozen
+
+from interpreter.arrays import Floats, Ints
+from interpreter.data.columns import Coded, Texts, encode, repeated
+from interpreter.data.model import Prices
+from interpreter.data.settings import AS_TRADED, SPLITS, SPLITS_AND_DIVIDENDS
+from interpreter.data.shapes import BAR_KEYS, read_table
+from interpreter.data.source import Source
+from interpreter.data.table import Part, Table, is_empty
+from interpreter.data.tables.events import Events
+from interpreter.data.tables.grid import long_grid, wide_grid
+from interpreter.data.values.days import NO_DAY
+from interpreter.days import iso
+
+NOT_STATED = "not stated"
+_RAW_SPLIT_KEYS = {"splitcoefficient", "splitfactor", "splitratio"}  # Alpha Vantage, Tiingo, Quandl
+
+
+@frozen(eq=False)
+class Basis:
+    """What a vendor has done to one security's closes."""
+
+    adjusted: str
+    stated: bool  # by the user, and not inferred from the headers
+    until: date | None
+    source: Source
+
+
+@frozen(eq=False)
+class Quotes:
+    """The price files as they are, before the actions table has had its say."""
+
+    prices: Prices
+    events: Events
+    bases: Mapping[str, Basis]  # by id, for those that may be adjusted
+    currencies: Mapping[str, tuple[str, str]]  # by id: the currency and where it is given
+
+
+def read_prices(sources: Sequence[Source]) -> Quotes:
+    table = read_table("prices", sources)
+    if prices := wide_grid(table):
+        return Quotes(prices, Events.none(), _bases(table), _stated_currencies(table))
+    days, ids = table.days("date"), table.texts("id")
+    events, currencies = _events(table, days, ids), _currencies(table, ids)
+    return Quotes(long_grid(table, days, ids), events, _bases(table), currencies)
+
+
+def _bases(table: Table) -> dict[str, Basis]:
+    by_reader = {id(part.reader): part for part in table.parts}
+    by_sheet = {key: _basis(part) for key, part in by_reader.items()}
+    if all(basis.adjusted == AS_TRADED for basis in by_sheet.values()):
+        return {}
+    bases: dict[str, Basis] = {}
+    for part in table.parts:
+        basis = by_sheet[id(part.reader)]
+        for security in part.texts("id").labels:
+            other = bases.setdefault(security, basis)
+            if (other.adjusted, other.until) != (basis.adjusted, basis.until):
+                if other.stated and basis.stated:
+                    message = (
+                        f"the closes of `{security}` are adjusted differently "
+                        f"here and in {other.source.label}"
+                    )
+                    raise basis.source.fault(message, "take a security's closes from one source")
+                bases[security] = Basis(NOT_STATED, False, None, basis.source)
+    return {security: basis for security, basis in bases.items() if basis.adjusted != AS_TRADED}
+
+
+def _basis(part: Part) -> Basis:
+    source = part.reader.source
+    basis = Basis(
+        source.options.adjusted or _inferred(part),
+        bool(source.options.adjusted),
+        source.options.adjusted_until,
+        source,
+    )
+    if basis.until and basis.adjusted not in (SPLITS, SPLITS_AND_DIVIDENDS):
+        raise source.fault(
+            "`adjusted_until` is stated, but not that the closes are adjusted", 'add `adjusted = "splits"`'
+        )
+    source.note(adjusted=basis.adjusted)
+    return basis
+
+
+def _inferred(part: Part) -> str:
+    """From the headers, which give the vendor away."""
+    sheet = part.reader.sheet
+    keys = set(sheet.keys)
+    if part.columns["close"] == part.columns.get("adjusted_close"):
+        return SPLITS_AND_DIVIDENDS
+    if "id" in part.stated and len(part.columns) == 2 and part.stated["id"] in sheet.names:
+        return AS_TRADED  # wide: the headers are ids
+    if keys & _RAW_SPLIT_KEYS:
+        return AS_TRADED
+    if (
+        keys & {"adjclose", "closelast"} or {"price", "vol", "change"} <= keys
+    ):  # Yahoo, Nasdaq.com, Investing.com
+        return SPLITS
+    if "stocksplits" in keys or (sheet.owners and keys >= {"open", "high", "low"}):  # yfinance, by default
+        return SPLITS_AND_DIVIDENDS
+    return NOT_STATED if keys & (BAR_KEYS | {"pxlast", "split", "splits"}) else AS_TRADED
+
+
+def _events(table: Table, days: Ints, ids: Texts) -> Events:
+    if not any(map(table.has, ("dividend", "capital_gain", "split"))):
+        return Events.none()
+    splits = _event_column(table, "split", days, ids)
+    found = [("split", *splits)] + [
+        ("dividend", *_event_column(table, name, days, ids)) for name in ("dividend", "capital_gain")
+    ]
+    rows = np.concatenate([rows for _, rows, _ in found])
+    types = encode(kind for kind, some, _ in found for _ in some).renamed(str)
+    values = np.concatenate([values for _, _, values in found])
+    is_split, blank, nothing = (
+        np.arange(len(rows)) < len(splits[0]),
+        repeated("", len(rows)),
+        np.full(len(rows), np.nan),
+    )
+    amounts, ratios = np.where(is_split, np.nan, values), np.where(is_split, values, np.nan)
+    events = Events(
+        days[rows],
+        Coded(ids.codes[rows], ids.labels),
+        types,
+        amounts,
+        blank,
+        ratios,
+        nothing,
+        blank,
+        rows,
+        table.place,
+    )
+    return events
+
+
+def _event_column(table: Table, name: str, days: Ints, ids: Texts) -> tuple[Ints, Floats]:
+    """Vendors fill the days without an event with 0, or with 1 for splits."""
+    values = table.numbers(name, "ratio" if name == "split" else "amount")
+    table.refuse(values < 0, lambda row: f"the {name} {table.cell(name, row)} is negative", "correct it")
+    given = (values > 0) & ((values != 1) | (name != "split"))
+    table.need("date", given & (days == NO_DAY))
+    table.need("id", given & ids.where(is_empty))
+    keys = [days, ids.codes.astype(np.int64)]
+    rows = table.distinct(
+        np.flatnonzero(given & (days != NO_DAY)),
+        keys,
+        values,
+        name,
+        lambda row: f"the {name} of `{ids[row]}` on {iso(days[row])}",
+    )
+    return rows, values[rows]
+
+
+def _currencies(table: Table, ids: Texts) -> dict[str, tuple[str, str]]:
+    if not table.has("currency"):
+        return {}
+    codes = table.currencies("currency")
+    given = np.flatnonzero(codes.where(bool))
+    pairs = ids.codes[given].astype(np.int64) * len(codes.labels) + codes.codes[given]
+    rows = given[np.unique(pairs, return_index=True)[1]]
+    rows = table.distinct(
+        rows,
+        [ids.codes.astype(np.int64)],
+        codes.codes,
+        "currency",
+        lambda row: f"the currency of `{ids[row]}`",
+    )
+    return {ids[row]: (codes[row], table.place(row)) for row in rows}
+
+
+def _stated_currencies(table: Table) -> dict[str, tuple[str, str]]:
+    found = _currencies(table, table.texts("id")) if table.has("currency") else {}
+    table.problems.raise_any()
+    return found
