@@ -15,24 +15,41 @@ def redistributed(weights, cap):
 
 
 def projected(weights, limits):
-    """Bregman's method: scale one group at a time, taking back earlier scaling that is no longer needed.
+    """Bregman's method: scale groups to their limits in turn, taking back scaling that is no longer needed.
 
-    `limits` holds (members, limit, is_cap). None if the weights do not settle.
+    `limits` holds (groups, limit, is_cap); a group of -1 is not covered. None if the weights do not settle.
     """
-    weights, factors = weights.copy(), np.ones(len(limits))
+    factors = [np.ones(groups.max() + 1) for groups, _, _ in limits]
     for _ in range(20_000):
-        before = factors.copy()
-        for n, (members, limit, is_cap) in enumerate(limits):
-            factor = (min if is_cap else max)(1, factors[n] * limit / weights[members].sum())
-            weights[members] *= factor / factors[n]
-            factors[n] = factor
+        change = 0
+        for factor, (groups, limit, is_cap) in zip(factors, limits, strict=True):
+            totals = np.maximum(np.bincount(groups + 1, weights)[1:], 1e-200)
+            scaling = (np.minimum if is_cap else np.maximum)(1 / factor, limit / totals)
+            weights = weights * np.append(scaling, 1)[groups]
+            factor *= scaling
+            change = max(change, np.abs(scaling - 1).max(initial=0))
         weights /= weights.sum()
-        if np.abs(factors / before - 1).max() < 1e-13:
+        if change < 1e-13:
             return weights
-        if factors.min() < 1e-30:
+        if min(factor.min(initial=1) for factor in factors) < 1e-30:
             break
     return None
 
 
-def by_group(bounds):
-    return [(b.groups == g, b.limits[g], b.is_cap) for b in bounds for g in set(b.groups) - {-1}]
+def closest_split(weights, limits, companies, threshold, limit):
+    """Tries each number of large companies that can be of use, where the other limits leave too many."""
+    bounded = projected(weights, limits)
+    totals, before = np.bincount(companies, bounded).round(9), np.bincount(companies, weights)
+    if totals[totals > threshold].sum() <= limit + 1e-9:
+        return bounded
+    order = sorted(range(len(totals)), key=lambda company: (-totals[company], -before[company]))
+    trials = []
+    for k in range(round(limit / threshold) + 3):
+        large = np.isin(companies, order[:k])
+        split = [(np.where(large, 0, -1), limit, True), (np.where(large, -1, companies), threshold, True)]
+        trials.append(projected(weights, limits + split))
+    return min((w for w in trials if w is not None), key=lambda w: w @ np.log(w / weights))
+
+
+def plain(bounds):
+    return [(bound.groups, bound.limits, bound.is_cap) for bound in bounds]

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from interpreter.capping import meet_limits
-from tests.interpreter.capping.methods import by_group, projected, redistributed
+from tests.interpreter.capping.methods import plain, projected, redistributed
 from tests.interpreter.capping.rules import bound, each, weights_of
 
 seeds = st.integers(0, 2**32)
@@ -14,8 +14,9 @@ seeds = st.integers(0, 2**32)
 def met(weights, *bounds):
     result = meet_limits(weights, bounds, [], "2020-03-31")
     assert abs(result.sum() - 1) <= 1e-12
-    for members, limit, is_cap in by_group(bounds):
-        assert (result[members].sum() - limit) * (1 if is_cap else -1) <= 1e-12
+    for groups, limits, is_cap in plain(bounds):
+        for group, limit in enumerate(limits):
+            assert (result[groups == group].sum() - limit) * (1 if is_cap else -1) <= 1e-12
     return result
 
 
@@ -81,7 +82,7 @@ def test_crossing_caps_that_fit_only_if_a_security_gets_nothing():
 def test_crossing_bounds_agree_with_cyclic_projection(seed, count):
     random = np.random.default_rng(seed)
     weights, bounds = weights_of(random.lognormal(0, 1.2, count)), crossing_bounds(random, count, 0.1)
-    assert_allclose(met(weights, *bounds), projected(weights, by_group(bounds)), atol=1e-9)
+    assert_allclose(met(weights, *bounds), projected(weights, plain(bounds)), atol=1e-9)
 
 
 @given(seeds, st.integers(8, 200), st.sampled_from([0, 1e-12, 1e-8, 1e-4]), st.sampled_from([1, 4, 20]))

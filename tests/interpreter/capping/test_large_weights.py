@@ -1,10 +1,10 @@
 import numpy as np
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 
 from interpreter.capping import meet_limits
-from tests.interpreter.capping.methods import by_group, projected
+from tests.interpreter.capping.methods import closest_split, plain
 from tests.interpreter.capping.rules import bound, each, large, weights_of
 
 
@@ -32,22 +32,10 @@ def test_two_rules_hold_together():
     assert 0 < result[result > 0.08 + 1e-12].sum() <= 0.2 + 1e-12
 
 
-@settings(max_examples=12)
 @given(st.integers(0, 2**32))
 def test_the_closest_number_of_large_companies_is_taken(seed):
     random = np.random.default_rng(seed)
     weights, companies = weights_of(random.lognormal(0, 0.9, 28)), np.arange(28) % 25
     bounds = [bound(companies, 0.1), bound(companies % 5, 0.3)]
-    expected = projected(weights, by_group(bounds))
-    totals = np.bincount(companies, expected).round(9)
-    if totals[totals > 0.05].sum() > 0.4 + 1e-9:
-        order = sorted(range(25), key=lambda c: (-totals[c], -weights[companies == c].sum()))
-        trials = []
-        for k in range(1, 12):
-            split = [
-                (np.isin(companies, order[:k]), 0.4, True),
-                *((companies == c, 0.05, True) for c in order[k:]),
-            ]
-            trials.append(projected(weights, by_group(bounds) + split))
-        expected = min((w for w in trials if w is not None), key=lambda w: w @ np.log(w / weights))
+    expected = closest_split(weights, plain(bounds), companies, 0.05, 0.4)
     assert_allclose(meet_limits(weights, bounds, [large(companies, 0.05, 0.4)], "day"), expected, atol=1e-9)
