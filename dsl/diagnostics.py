@@ -64,10 +64,15 @@ def warning(
     return Diagnostic(message, remedy, span, place, "warning", topic)
 
 
+def closest(word: str, known: Iterable[str], cutoff: float = 0.7) -> str | None:
+    by_lower_case = {name.lower(): name for name in sorted(known)}
+    matches = get_close_matches(word.lower()[:100], by_lower_case, n=1, cutoff=cutoff)
+    return by_lower_case[matches[0]] if matches else None
+
+
 def did_you_mean(word: str, known: Iterable[str]) -> str | None:
-    by_lower_case = {name.lower(): name for name in known}
-    matches = get_close_matches(word.lower(), by_lower_case, n=1, cutoff=0.7)
-    return f"did you mean `{by_lower_case[matches[0]]}`?" if matches else None
+    match = closest(word, known)
+    return f"did you mean `{match}`?" if match else None
 
 
 def _excerpt(span: Span, remedy: str) -> list[str]:
@@ -78,7 +83,11 @@ def _excerpt(span: Span, remedy: str) -> list[str]:
         text = text[:EXCERPT_WIDTH] + "…"
     carets = " " * offset + "^" * max(1, min(span.end - span.start, len(text) - offset))
     margin = " " * len(str(span.line))
-    lines = [f"{margin}--> {span}", f"{margin} |", f"{span.line} | {text}"]
+    lines = [
+        f"{margin}--> {span.source.shown}:{span.line}:{span.column}",
+        f"{margin} |",
+        f"{span.line} | {text}",
+    ]
     if len(carets) + len(remedy) <= EXCERPT_WIDTH:
         return [*lines, f"{margin} | {carets} {remedy}".rstrip()]
     return [*lines, f"{margin} | {carets}", f"{margin} = {remedy}"]

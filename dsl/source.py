@@ -7,10 +7,15 @@ from attrs import field, frozen
 
 @frozen(eq=False)
 class Source:
-    name: str  # as shown in messages and attachments: never an absolute path of the library
+    name: str  # for results and attachments: the same wherever the rulebook lives
     text: str = field(repr=False)  # decoded, with "\n" line ends
     content: bytes = field(default=b"", repr=False)  # as stored, for hashes and attachments
     path: Path | None = field(default=None, repr=False)
+    label: str = field(default="", repr=False)  # for messages, where the name alone would not lead to it
+
+    @property
+    def shown(self) -> str:
+        return self.label or self.name
 
 
 @frozen

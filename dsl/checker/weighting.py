@@ -1,0 +1,197 @@
+"""The steps of the weighting, and whether they can come to 100%."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Literal, cast
+
+from attrs import evolve
+
+from dsl.checker import types
+from dsl.checker.expressions import constant, whole_number
+from dsl.checker.scope import Scope
+from dsl.checker.steps import Flow, Steps, fraction, groups, measure, require_ordering
+from dsl.checker.usage import Site
+from dsl.diagnostics import fault
+from dsl.plan.expressions import Expression
+from dsl.plan.node import walk
+from dsl.plan.steps import Equal, Hold, LargeWeightsCap, Limit, Remainder, Step, Tier, Weigh, Weighting
+from dsl.source import Span
+from dsl.syntax.tree import Statement
+from dsl.wording import percent
+
+WHOLE = Decimal(1)
+_FIRST_WEIGHT = "put a step such as `equal` or `weight by …` before it"
+
+
+def check_weighting(scope: Scope, statement: Statement, selected: Flow) -> Weighting:
+    start = Flow(ordered=selected.ordered, most=selected.most, total=Decimal(0))
+    steps, flow = Steps(scope, _step, _after, _review).block(statement, start)
+    if not flow.referred:
+        if not flow.weighted:
+            remedy = "begin with a step that always runs, or use `when` and `otherwise`"
+            scope.report.error("on some days this weighting gives no weights", remedy, statement.head.span)
+        scope.report.attempt(_require_whole, flow, statement.head.span)
+    return Weighting(steps, span=statement.span)
+
+
+def _step(site: Site, statement: Statement, flow: Flow) -> Step:
+    head, span = statement.head, statement.span
+    match statement.kind:
+        case "equal":
+            return Equal(groups(site, head.find("per")), span=span)
+        case "weight" if "by" in head.words:
+            return Weigh(measure(site, head.parts[0], "`weight by`"), True, span=span)
+        case "weight":
+            value = site.value(head.parts[0], types.QUANTITIES, "a weight")
+            if value.type.kind == "money":
+                raise fault(
+                    "a weight cannot be money",
+                    "write `weight by` for weights in proportion to it",
+                    value.span,
+                )
+            return Weigh(types.as_percent(site.scope, value, "a weight"), False, span=span)
+        case "hold":
+            shares = site.value(head.parts[0], ["number"], "a number of shares")
+            if (number := types.written_number(site.scope, shares)) is not None and number <= 0:
+                raise fault("the number of shares must be above 0", "write `hold 1 share`", shares.span)
+            return Hold(shares, span=span)
+        case "tier":
+            return _tier(site, statement, flow)
+        case "remainder":
+            return _remainder(site, statement, flow)
+    return _limit(site, statement, flow)
+
+
+def _tier(site: Site, statement: Statement, flow: Flow) -> Tier:
+    *ends, weight = statement.parts
+    first, last = (whole_number(site.scope, end, "a rank") for end in (ends[0], ends[-1]))
+    if first > last:
+        raise fault("these ranks run backwards", f"write `ranks {last} to {first}`", statement.span)
+    value = fraction(evolve(site, ordered=True), weight, "a weight", zero=True)
+    require_ordering(flow, statement, "end the selection with `order by …` or `keep top … by …`")
+    if flow.most is not None and last > flow.most:
+        message = f"there is no rank {last}, as the selection has at most {flow.most} securities"
+        raise fault(message, "change the ranks, or the count in the selection", statement.span)
+    return Tier(first, last, value, span=statement.span)
+
+
+def _remainder(site: Site, statement: Statement, flow: Flow) -> Remainder:
+    how = cast(Literal["pro rata", "equally", "by", "to"], " ".join(statement.words[1:]))
+    if how == "pro rata" and not flow.weighted:
+        raise fault("there are no weights to scale yet", _FIRST_WEIGHT, statement.span)
+    by = measure(site, statement.parts[0], "`remainder by`") if how == "by" else None
+    to = str(constant(site.scope, statement.parts[0], ("text",), "an id").value) if how == "to" else None
+    if flow.total is not None and flow.total > WHOLE and how != "pro rata":
+        raise fault(f"the weights already come to {percent(flow.total)}", "lower them", statement.span)
+    return Remainder(how, by, to, span=statement.span)
+
+
+def _limit(site: Site, statement: Statement, flow: Flow) -> Limit | LargeWeightsCap:
+    head, bound = statement.head, cast(Literal["cap", "floor"], statement.words[0])
+    if not flow.weighted:
+        raise fault(f"there are no weights to {bound} yet", _FIRST_WEIGHT, statement.span)
+    _require_whole(flow, statement.span)
+    per = next(iter(groups(site, head.find("group"))), None)
+    figures = [part for part in head.parts if part.kind not in ("group", "where")]
+    limit = fraction(site, figures[-1], f"a {bound}", zero=True)
+    if statement.kind == "large_weights":
+        threshold = types.index_wide(fraction(site, figures[0], "the size of a large weight"), "a threshold")
+        return LargeWeightsCap(threshold, types.index_wide(limit, "a cap on a sum"), per, span=statement.span)
+    where, total = head.find("where"), "total" in head.words
+    if total and not where:
+        raise fault(
+            "the total of all weights is always 100%", "say which are meant: add `where …`", statement.span
+        )
+    if total:
+        types.index_wide(limit, f"a {bound} on a total")
+    step = Limit(
+        bound, limit, per, total, site.condition(where.parts[0]) if where else None, span=statement.span
+    )
+    _check_count(site.scope, step, flow)
+    return step
+
+
+def _check_count(scope: Scope, step: Limit, flow: Flow) -> None:
+    limit = types.written_number(scope, step.limit)
+    if limit is None or not flow.most or flow.branched or step.where:
+        return
+    reach, even = f"{flow.most} securities at {percent(limit)} each", WHOLE / flow.most
+    if step.bound == "cap" and flow.most * limit < WHOLE:
+        remedy = f"raise the cap to {percent(even.quantize(Decimal('0.0001'), 'ROUND_UP'))}, or select more"
+    elif step.bound == "floor" and not step.per and flow.most * limit > WHOLE:
+        remedy = (
+            f"lower the floor to {percent(even.quantize(Decimal('0.0001'), 'ROUND_DOWN'))}, or select fewer"
+        )
+    else:
+        return
+    raise fault(
+        f"this {step.bound} cannot be met: {reach} come to {percent(flow.most * limit)}", remedy, step.span
+    )
+
+
+def _require_whole(flow: Flow, span: Span) -> None:
+    if flow.weighted and flow.total not in (None, WHOLE):
+        total = cast(Decimal, flow.total)
+        remedy = "change them, or add `remainder pro rata`" + (
+            " or `remainder equally`" if total < WHOLE else ""
+        )
+        raise fault(f"the weights come to {percent(total)}, not 100%", remedy, span)
+
+
+def _after(scope: Scope, statement: Statement, step: Step | None, flow: Flow) -> Flow:
+    total = None if step is None or (isinstance(step, Weigh) and not step.proportional) else WHOLE
+    if isinstance(step, Tier):
+        weight = types.written_number(scope, step.weight)
+        # Tiers that follow whole weights replace some of them.
+        known = weight is not None and flow.total is not None and (flow.tiers or not flow.weighted)
+        total = (flow.total or 0) + (weight or Decimal(0)) * (step.last - step.first + 1) if known else None
+        overlapping = [tier for tier in flow.tiers if tier.first <= step.last and step.first <= tier.last]
+        if overlapping:
+            message = f"rank {max(step.first, overlapping[0].first)} already has a weight, from line {overlapping[0].span.line}"
+            scope.report.error(message, "give each rank one weight", step.span)
+        return evolve(flow, weighted=True, total=None if overlapping else total, tiers=(*flow.tiers, step))
+    adds_security = statement.words[:2] == ["remainder", "to"] and flow.most is not None
+    return evolve(
+        flow, weighted=True, total=total, tiers=(), most=(flow.most or 0) + 1 if adds_security else flow.most
+    )
+
+
+def _review(scope: Scope, steps: Sequence[Step]) -> None:
+    for at, step in enumerate(steps[1:], 1):
+        before = steps[at - 1]
+        if isinstance(step, Equal | Weigh | Hold) and not _reads_weight(scope, step):
+            message = f"this step has no effect, as line {step.span.line} sets every weight anew"
+            scope.report.error(
+                message, "take one of them out, or build on it with `weight by weight * …`", before.span
+            )
+        elif isinstance(step, Remainder) and _leaves_nothing(before):
+            message = "there is no remainder, as the step before gives out 100%"
+            scope.report.error(message, "take this step out", step.span)
+    _check_floors(scope, [step for step in steps if isinstance(step, Limit) and not step.where])
+
+
+def _leaves_nothing(step: Step) -> bool:
+    return isinstance(step, Equal | Hold | Remainder | Limit | LargeWeightsCap) or (
+        isinstance(step, Weigh) and step.proportional
+    )
+
+
+def _reads_weight(scope: Scope, step: Step) -> bool:
+    return any(
+        "weight" in scope.traits_of(node).fields for node in walk(step) if isinstance(node, Expression)
+    )
+
+
+def _check_floors(scope: Scope, limits: Sequence[Limit]) -> None:
+    caps: dict[Expression | None, Decimal] = {}
+    written = [
+        (step, number) for step in limits if (number := types.written_number(scope, step.limit)) is not None
+    ]
+    for step, number in written:
+        if step.bound == "cap":
+            caps[step.per] = min(number, caps.get(step.per, number))
+    for step, number in written:
+        if step.bound == "floor" and number > caps.get(step.per, WHOLE):
+            scope.report.error(
+                f"this floor is above the cap of {percent(caps[step.per])}", "lower it", step.span
+            )

@@ -1,0 +1,221 @@
+"""What to say about a statement that cannot be read."""
+
+from collections.abc import Sequence
+
+from dsl.diagnostics import Diagnostic, closest, did_you_mean, fault
+from dsl.source import Span
+from dsl.syntax.lines import CLOSERS
+from dsl.syntax.misspellings import SCALES, explain_token
+from dsl.syntax.phrases import END, Stuck, first_words, read
+from dsl.syntax.places import PLACES, TOP
+from dsl.syntax.tree import Phrase, between
+from dsl.wording import listed, quoted
+
+_KINDS = {
+    "NAME": "a name",
+    "NUMBER": "a number",
+    "TEXT": "a text in double quotes",
+    "DATE": "a date",
+    "ORDINAL": "a place such as `3rd`",
+}
+_COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
+# What can follow any value, and so says nothing about the statement.
+_AFTER_VALUE = {*_COMPARISONS, "+", "-", "*", "/", "^", "and", "or", "not", "in", "if", "(", "NUMBER"}
+_UNITS = {
+    *("%", "bp", "thousand", "million", "billion", "trillion", "calendar", "selection", "rebalance"),
+    *(unit + plural for unit in ("day", "week", "month", "year", "report") for plural in ("", "s")),
+}
+_SYNONYMS = SCALES | {
+    "is": "==",
+    "equals": "==",
+    "percent": "%",
+    "asc": "ascending",
+    "desc": "descending",
+    "else": "otherwise",
+    "second": "2nd",
+    "third": "3rd",
+    "fourth": "4th",
+}
+_EXAMPLES = {
+    "in_inputs": 'declare an input like `sector "Sector": text`',
+    "in_table": 'write a row like `| "EWJ" | 20% |`, with text in double quotes',
+}
+
+
+def explain(stuck: Stuck) -> Diagnostic:
+    if mistake := next((token for token in stuck.tokens if token.kind == "mistake"), None):
+        return explain_token(mistake)
+    return _misplaced(stuck) or _unknown_statement(stuck) or _known_slip(stuck) or _unexpected(stuck)
+
+
+def check_commas(tokens: Sequence[Phrase]) -> None:
+    """`max(x, 1,5)` could be read, but one who spaces the other commas meant one and a half."""
+    commas = [at for at, token in enumerate(tokens[:-1]) if token.is_symbol(",")]
+    if any(tokens[at].span.end < tokens[at + 1].span.start for at in commas):
+        for at in commas:
+            if mistake := _decimal_comma(tokens, at):
+                raise fault(mistake.message, mistake.remedy, mistake.span)
+
+
+def _decimal_comma(tokens: Sequence[Phrase], at: int) -> Diagnostic | None:
+    if 0 < at < len(tokens) - 1 and tokens[at - 1].kind == tokens[at + 1].kind == "number":
+        span = between(tokens[at - 1].span, tokens[at + 1].span)
+        if span.text.replace(",", "", 1).isdecimal():
+            remedy = f"write `{span.text.replace(',', '.')}`, or put a space between two numbers"
+            return Diagnostic("decimals follow a point, not a comma", remedy, span)
+    return None
+
+
+def _misplaced(stuck: Stuck) -> Diagnostic | None:
+    homes = [place for place in PLACES if isinstance(read(stuck.tokens, place), Phrase)]
+    first = stuck.tokens[0]
+    if not homes or (stuck.at > 1 and homes == ["in_actions"] and stuck.tokens[1].text == "disruption"):
+        return None
+    what = {"in_inputs": "an input", "in_table": "a row"}.get(homes[0], f"`{first.text}`")
+    remedy = "move it there, or close the block above it with `}`" if homes[0] == TOP else "move it there"
+    return Diagnostic(f"{what} belongs {listed(PLACES[home] for home in homes)}", remedy, first.span)
+
+
+def _unknown_statement(stuck: Stuck) -> Diagnostic | None:
+    first, known = stuck.tokens[0], first_words(stuck.place)
+    if stuck.place in _EXAMPLES:
+        if stuck.at > 0:
+            return None
+        return Diagnostic(f"this cannot stand {PLACES[stuck.place]}", _EXAMPLES[stuck.place], first.span)
+    if stuck.at > 1 or (first.kind == "name" and first.text in known):
+        return None
+    word = _SYNONYMS.get(first.text, first.text)
+    joined = next((start for start in sorted(known) if word.startswith(start) and len(start) > 3), None)
+    remedy = did_you_mean(word, known) or f"begin with {quoted(sorted(known - {'reading'}))}"
+    if joined and not closest(word, known, cutoff=0.85):
+        remedy = f"did you mean `{joined} {word.removeprefix(joined).strip('_')}`?"
+    elif stuck.place == TOP and any(token.is_symbol("=") for token in stuck.tokens[1:3]):
+        remedy = did_you_mean(word, known) or "begin with `define` or `parameter`"
+    where = "" if stuck.place == TOP else f" {PLACES[stuck.place]}"
+    return Diagnostic(f"no statement{where} begins with {_shown(first)}", remedy, first.span)
+
+
+def _known_slip(stuck: Stuck) -> Diagnostic | None:
+    tokens, expected = stuck.tokens, stuck.expected()
+    if stuck.at == len(tokens):
+        opener = _open_bracket(tokens)
+        if opener and CLOSERS[opener.text] in expected:
+            return Diagnostic(
+                f"this `{opener.text}` is never closed", f"add `{CLOSERS[opener.text]}`", opener.span
+            )
+        if "else" in expected:
+            return Diagnostic("this `if` has no `else`", "add `else` and the other value", _end(tokens))
+        return None
+    token, before = tokens[stuck.at], tokens[stuck.at - 1]
+    if token.is_symbol("=") and "==" in expected:
+        return Diagnostic("`=` gives a name its value, and does not compare", "write `==`", token.span)
+    if token.is_symbol(*_COMPARISONS) and "and" in expected:
+        remedy = "write two and join them with `and`, as in `1 < x and x < 5`"
+        return Diagnostic("comparisons cannot be chained", remedy, token.span)
+    if token.is_symbol(")", "]") and not _open_bracket(tokens[: stuck.at]):
+        return Diagnostic(f"this `{token.text}` closes no bracket", "take it out", token.span)
+    if token.is_symbol("]") and before.is_symbol("["):
+        return Diagnostic("this list is empty", "put at least one value in it", token.span)
+    if token.kind == "name" and token.text.isupper() and len(token.text) == 3 and "+" in expected:
+        return Diagnostic(
+            "the currency comes before the amount", f"write it like `{token.text} 5 million`", token.span
+        )
+    if token.kind == before.kind == "number":
+        return Diagnostic(
+            "a number has no spaces in it", "write it like `1_000_000` or `1 million`", token.span
+        )
+    if token.is_symbol("=", ":") and isinstance(
+        read([*tokens[: stuck.at], *tokens[stuck.at + 1 :]], stuck.place), Phrase
+    ):
+        return Diagnostic(f"this statement has no `{token.text}`", "take it out", token.span)
+    commas = [at for at in (stuck.at, stuck.at - 1) if tokens[at].is_symbol(",")]
+    return _decimal_comma(tokens, commas[0]) if commas else None
+
+
+def _unexpected(stuck: Stuck) -> Diagnostic:
+    tokens, expected = stuck.tokens, stuck.expected()
+    before = _shown(tokens[max(stuck.at - 1, 0)])
+    wanted = _described(expected)
+    if stuck.at == len(tokens):
+        return Diagnostic(f"something is missing after {before}", f"add {listed(wanted)}", _end(tokens))
+    token = tokens[stuck.at]
+    if misspelt := _misspelt(stuck, expected):
+        return misspelt
+    if expected - {END} == {"TEXT"} or (
+        "TEXT" in expected
+        and token.kind in ("name", "number")
+        and "=" not in expected
+        and ":" not in expected
+    ):
+        remedy = "put the text in double quotes"
+    elif stuck.place == "in_table":
+        remedy = _EXAMPLES[stuck.place]
+    elif END in expected:
+        remedy = f"end the statement there{', or go on with ' + listed(wanted) if wanted else ''}"
+    else:
+        remedy = f"write {listed(wanted)} here"
+    return Diagnostic(f"{_shown(token)} cannot follow {before}", remedy, token.span)
+
+
+def _misspelt(stuck: Stuck, expected: set[str]) -> Diagnostic | None:
+    """A misspelt keyword can pass for a name, so the words before the one at fault are tried too."""
+    for at in range(stuck.at, max(stuck.at - 3, 0), -1):
+        token = stuck.tokens[at]
+        if token.kind != "name":
+            continue
+        known = (
+            expected if at == stuck.at else Stuck(stuck.place, stuck.tokens, at, stuck.as_names).expected()
+        )
+        synonym = _SYNONYMS.get(token.text.lower(), "")
+        if synonym in known or (synonym[:1].isdecimal() and "ORDINAL" in known):
+            word: str | None = synonym
+        else:
+            word = closest(token.text, (word for word in known if word.islower()))
+        if word and word != token.text and (at == stuck.at or _gets_further(stuck, at, word)):
+            return Diagnostic(f"`{token.text}` is not understood here", f"did you mean `{word}`?", token.span)
+    return None
+
+
+def _gets_further(stuck: Stuck, at: int, word: str) -> bool:
+    mended = list(stuck.tokens)
+    mended[at] = Phrase("ordinal" if word[0].isdecimal() else "name", mended[at].span, text=word)
+    result = read(mended, stuck.place)
+    return isinstance(result, Phrase) or result.at > stuck.at
+
+
+def _described(expected: set[str]) -> list[str]:
+    wanted = expected - {END}
+    described = []
+    if {"(", "[", "TEXT"} <= wanted:
+        wanted -= {"(", "[", "-", "not", *_KINDS}
+        described.append("a value")
+    elif "^" in wanted:
+        wanted -= _AFTER_VALUE | _UNITS
+    singular = sorted(
+        word for word in wanted if word not in _KINDS and word.removesuffix("s") not in wanted - {word}
+    )
+    return [
+        *(f"`{word}`" for word in singular),
+        *(_KINDS[kind] for kind in _KINDS if kind in wanted),
+        *described,
+    ]
+
+
+def _open_bracket(tokens: Sequence[Phrase]) -> Phrase | None:
+    opened = []
+    for token in tokens:
+        if token.is_symbol(*CLOSERS):
+            opened.append(token)
+        elif token.is_symbol(*CLOSERS.values()):
+            del opened[-1:]
+    return opened[-1] if opened else None
+
+
+def _end(tokens: Sequence[Phrase]) -> Span:
+    last = tokens[-1].span
+    return Span(last.source, last.end, last.end)
+
+
+def _shown(token: Phrase) -> str:
+    written = token.span.text
+    return f"`{written}`" if len(written) <= 30 and "\n" not in written else f"a long {token.kind}"

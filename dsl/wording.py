@@ -1,0 +1,31 @@
+"""Small pieces of English that messages share."""
+
+from collections.abc import Collection, Iterable
+from decimal import Decimal
+
+from dsl.diagnostics import did_you_mean
+
+
+def listed(items: Iterable[str], conjunction: str = "or") -> str:
+    *most, last = items
+    return f"{', '.join(most)} {conjunction} {last}" if most else last
+
+
+def quoted(words: Iterable[str], conjunction: str = "or") -> str:
+    return listed((f"`{word}`" for word in words), conjunction)
+
+
+def choose_from(word: str, known: Collection[str]) -> str:
+    return did_you_mean(word, known) or f"write {quoted(known)}"
+
+
+def chain(names: Iterable[str]) -> str:
+    return " → ".join(names)
+
+
+def figure(number: Decimal) -> str:
+    return f"{number.normalize():f}"
+
+
+def percent(fraction: Decimal) -> str:
+    return f"{figure(fraction * 100)}%"
