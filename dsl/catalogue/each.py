@@ -37,10 +37,10 @@ FUNCTIONS = (
     ),
     Function(
         "round", "round", "each", (VALUE, Argument("places", "number", constant=True)), None,
-        "{value}, rounded to {places} decimal places", "Halves are rounded away from zero.",
+        "{value} rounded to {places} decimal places", "Where a value is rounded, halves go away from zero.",
     ),
-    _of_number("round_down", "{value}, rounded down", "The highest whole number that is not above the value."),
-    _of_number("round_up", "{value}, rounded up", "The lowest whole number that is not below the value."),
+    _of_number("round_down", "{value} rounded down", "Rounding down gives the highest whole number that is not above the value."),
+    _of_number("round_up", "{value} rounded up", "Rounding up gives the lowest whole number that is not below the value."),
     _of_number("sqrt", "the square root of {value}", "The value must not be negative."),
     _of_number("ln", "the natural logarithm of {value}", "The value must be above zero."),
     _of_number("log10", "the logarithm to base 10 of {value}", "The value must be above zero."),
@@ -48,11 +48,11 @@ FUNCTIONS = (
     _of_number(
         "normal_cdf",
         "the standard normal probability of {value}",
-        "The chance that a standard normal variable is at most the value.",
+        "The standard normal probability of a value is the chance that a standard normal variable is at most that value.",
     ),
     Function(
         "number", "number", "each", (VALUE,), NUMBER,
-        "the amount of {value}", "An amount of money as a plain number of units of its currency.",
+        "the amount of {value}", "The amount of a sum of money is the plain number of units of its currency.",
     ),
     Function(
         "if_missing", "if_missing", "each",
@@ -71,33 +71,33 @@ FUNCTIONS = (
         "exchange_rate", "exchange_rate", "each",
         (Argument("base", "currency", constant=True), Argument("quote", "currency", constant=True)), NUMBER,
         "the price of one {base} in {quote}",
-        "The latest rate on or before the day, unrounded: direct, inverted, or crossed through a common "
-        "currency.",
+        "The price of one currency in another is the latest rate on or before the day, unrounded, whether "
+        "quoted directly, inverted, or crossed through a common currency.",
     ),
     Function(
         "members", "members", "each", (_INDEX,), YES_NO,
         "it is a component of {index}",
-        "The other index's components are those that it holds after the changes at the day's close.",
+        "The components of another index are those that it holds after the changes at the day's close.",
         scope="per security",
     ),
     Function(
         "weight_in", "weight_in", "each", (_INDEX,), Type("percent"),
         "its weight in {index}",
-        "The weight in the other index after the changes at the day's close; 0 if it is not held there.",
+        "A weight in another index is taken after the changes at the day's close. It is 0 for a security that is not held there.",
         scope="per security",
     ),
     Function("year", "year", "each", (_DATE,), NUMBER, "the year of {date}", "The calendar year."),
-    Function("month", "month", "each", (_DATE,), NUMBER, "the month of {date}", "January is 1."),
+    Function("month", "month", "each", (_DATE,), NUMBER, "the month of {date}", "Months are numbered from 1 for January."),
     Function(
         "days_between", "days_between", "each", _FROM_TO, NUMBER,
-        "the number of calendar days from {first} to {last}", "The first day is not counted; the last is.",
+        "the number of calendar days from {first} to {last}", "In a number of days from one date to another, the first date is not counted, and the last is.",
     ),
     Function(
         "year_fraction", "year_fraction", "each",
         (*_FROM_TO, Argument("basis", "text", True, choices=("ACT/360", "ACT/365", "ACT/ACT", "30E/360"))),
         NUMBER,
         "the {basis} fraction of a year from {first} to {last}",
-        "ACT/360 and ACT/365 divide the calendar days by 360 and 365. ACT/ACT divides the days in each "
+        "For a fraction of a year, ACT/360 and ACT/365 divide the calendar days by 360 and 365. ACT/ACT divides the days in each "
         "calendar year by that year's length. 30E/360 gives each month 30 days, and reads a 31st as the 30th.",
     ),
 )  # fmt: skip

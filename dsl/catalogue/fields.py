@@ -11,14 +11,20 @@ _FIELDS = (
     Field("id", "Identifier", _TEXT, "The code by which the data knows the security."),
     Field("name", "Name", _TEXT, "The name of the security."),
     Field(
-        "currency", "Listing Currency", _TEXT, "The currency of its prices; by default, the index currency."
+        "currency",
+        "Listing Currency",
+        _TEXT,
+        "The currency of a security's prices; by default, the index currency.",
     ),
     Field(
-        "exchange", "Exchange", _TEXT, "The market identifier code of the exchange that lists the security."
+        "exchange",
+        "Exchange",
+        _TEXT,
+        "The exchange that lists the security, known by its market identifier code.",
     ),
     Field("country", "Country", _TEXT, "The country of the security, which also sets its withholding tax."),
     Field("company", "Company", _TEXT, "The issuer. A security with none on record is a company of its own."),
-    Field("all", "Candidate", _FLAG, "A security that is trading on the day, before any screen is applied."),
+    Field("all", "Candidate", _FLAG, "A security that is open to selection, before any screen is applied."),
     Field(
         "close",
         "Closing Price",
@@ -118,9 +124,9 @@ _FIELDS = (
     ),
     Field(
         "is_rebalance_day",
-        "Rebalance Day",
+        "Adjustment Day",
         YES_NO,
-        "The start day, or a day on which a rebalance or reweighting takes place.",
+        "The start date, or a day on which a rebalance or reweighting takes place.",
         needs="levels",
     ),
     Field(
@@ -130,7 +136,7 @@ _FIELDS = (
         "The unrounded level of the basket of components, with the variant's treatment of dividends.",
         needs="levels",
     ),
-    Field("level", "Index Level", NUMBER, "The level of the variant being calculated.", needs="levels"),
+    Field("level", "Index Level", NUMBER, "The level of a variant of the index on a day.", needs="levels"),
 )
 
 FIELDS = {field.name: field for field in _FIELDS}

@@ -1,0 +1,135 @@
+"""The chapter on corporate actions: the principles, dividends, and then each other event."""
+
+from itertools import groupby
+
+from docgen.chapters import treatments
+from docgen.chapters.notation import absorbed, absorber
+from docgen.chapters.specifications import variant_name
+from docgen.marks import see
+from docgen.maths import Symbol
+from docgen.outline import Block, Row, Section, Table, blocks, formula, listing, provision, section
+from docgen.wording.english import percent
+from dsl.plan.calculation import Dividends, Treatment
+from dsl.plan.rulebook import Rules
+
+# Sections after that on dividends, and the events in each.
+_SECTIONS = {
+    "Changes in the number of shares": ("split", "par_value_change", "capital_reduction", "stock_dividend"),
+    "Rights issues": ("rights",),
+    "Repurchases": ("repurchase",),
+    "Spin-offs": ("spin_off",),
+    "Mergers, takeover bids, delistings and nationalisations": (
+        "merger",
+        "takeover",
+        "delisting",
+        "nationalisation",
+    ),
+    "Insolvency": ("insolvency",),
+    "Trading halts": ("halt",),
+}
+
+
+def corporate_actions(rules: Rules) -> Section | None:
+    if rules.selection is None:
+        return None
+    return section(
+        "corporate_actions",
+        "Corporate actions",
+        section("principles", "Principles", *_principles(rules)),
+        section("dividends", "Dividends and other distributions", *_dividends(rules)),
+        *(
+            section(f"event-{events[0]}", title, *_events(rules, events))
+            for title, events in _SECTIONS.items()
+        ),
+    )
+
+
+def _principles(rules: Rules) -> tuple[Block, ...]:
+    before = Symbol("M", "", "the total value of the Index Components before the change")
+    return blocks(
+        "A corporate action is applied before the open of its ex-date or, if that is not a Calculation Day, of "
+        "the next one. Actions with different ex-dates are applied in order of date, and those with the same "
+        "ex-date in this order:",
+        listing(
+            (
+                "Removals of Index Components.",
+                "Cash distributions, added up for each security.",
+                "Spin-offs, rights issues and repurchases.",
+                "Splits, changes of par value, capital reductions and stock dividends.",
+            ),
+            numbered=True,
+        ),
+        "All terms are per share held before the actions in the last of these groups. Unless stated otherwise, "
+        "the price in a formula is the last close before the ex-date, and values and Exchange Rates are those of "
+        "the previous Calculation Day. A second action starts from the theoretical price, and from the total "
+        "value, that the first has left.",
+        f"Where value enters or leaves the Index and is said to be spread across it, {absorber(rules)} so that the "
+        "level does not change:",
+        formula(absorbed(rules, before, before.after("their total value after it"))),
+    )
+
+
+def _dividends(rules: Rules) -> tuple[Block, ...]:
+    taken = [(variant, variant.dividends) for variant in rules.variants if variant.dividends]
+    regular, special = (rules.calculation.treatment(event) for event in ("dividend", "special_dividend"))
+    distribution = rules.calculation.treatment("stock_distribution")
+    if not any(each.regular or each.special for _, each in taken):
+        text = (
+            "Dividends, returns of capital and distributions of another company’s shares are not reinvested, and "
+            "lead to no adjustment."
+        )
+        return (provision(text, origin=(regular.span, special.span, *(each.span for _, each in taken))),)
+    rows = [Row((variant_name(variant), *_recognition(each)), (each.span,)) for variant, each in taken]
+    takes_special = any(each.special for _, each in taken)
+    if special.treatment in ("as dividend", regular.treatment):
+        ways = {"A dividend that counts": (regular.treatment, (regular.span, special.span))}
+    else:
+        ways = {
+            "A regular dividend that counts": (regular.treatment, (regular.span,)),
+            "A special dividend that counts": (special.treatment, (special.span,)),
+        }
+    conversion = (
+        "A dividend in another currency is converted to the Listing Currency at unrounded rates: those of the "
+        "previous Calculation Day if it is reinvested at the open, and those of the day itself if at the close."
+    )
+    return blocks(
+        "The table shows which dividends count, and whether tax is withheld from them:",
+        Table(("Variant", "Regular dividends", "Special dividends", "Withholding tax"), tuple(rows)),
+        provision(
+            "A return of capital counts as a special dividend, and is never taxed. A distribution of another "
+            "company’s shares also counts as a special dividend, and is taxed as one; it is worth the number of "
+            "shares received times their last close before the ex-date.",
+            origin=(distribution.span,),
+        ) if takes_special else "Returns of capital and distributions of another company’s shares count as special dividends.",
+        *(provision(*treatments.reinvestment(rules, which, way), origin=spans) for which, (way, spans) in ways.items()),
+        conversion,
+    )  # fmt: skip
+
+
+def _recognition(dividends: Dividends) -> tuple[str, ...]:
+    tax = "None" if dividends.regular or dividends.special else "–"
+    if dividends.net:
+        tax = (
+            "At the rate of the security’s Country"
+            if dividends.withholding is None
+            else f"At {percent(dividends.withholding)}"
+        )
+    return (
+        *("Reinvested" if counts else "Ignored" for counts in (dividends.regular, dividends.special)),
+        tax,
+    )
+
+
+def _events(rules: Rules, events: tuple[str, ...]) -> list[Block]:
+    """Events with the same treatment are described together."""
+    chosen = [rules.calculation.treatment(event) for event in events]
+    first_use = [rule.treatment for rule in chosen]
+    found: list[Block] = []
+    for _, group in groupby(
+        sorted(chosen, key=lambda rule: first_use.index(rule.treatment)), lambda rule: rule.treatment
+    ):
+        alike: list[Treatment] = list(group)
+        found.append(provision(*treatments.wording(rules, alike), origin=tuple(rule.span for rule in alike)))
+    if events == ("spin_off",):
+        found += blocks(*treatments.spin_off_choices(chosen[0].treatment, see("decisions")))
+    return found

@@ -1,0 +1,131 @@
+"""The chapter that lists the data which the index needs."""
+
+from collections.abc import Iterator
+
+from docgen.marks import code, term, verbatim
+from docgen.outline import Row, Section, Table, blocks, listing, section
+from docgen.wording import english
+from docgen.wording.english import sentences, series
+from docgen.wording.usage import operative
+from docgen.wording.writer import Writer
+from dsl.plan.declarations import FieldInput, IndexInput, Input, SeriesInput
+from dsl.plan.expressions import LISTING, Call, Name
+from dsl.plan.rulebook import Rules
+
+_KINDS = {
+    "text": "Text",
+    "yes/no": "Yes or no",
+    "date": "A date",
+    "number": "A number",
+    "percent": "A percentage",
+}
+
+
+def data(writer: Writer) -> Section | None:
+    rules = writer.rules
+    fields = [each for each in rules.inputs if isinstance(each, FieldInput)]
+    others = [each for each in rules.inputs if not isinstance(each, FieldInput)]
+    market = blocks("The Index needs:", listing(_market_data(writer)))
+    return section(
+        "data",
+        "Required data",
+        Section("market-data", "Market data", market, restates=True),
+        section("security-data", "Data on each security", *_inputs(writer, fields, _fields_lead(fields))),
+        section(
+            "series-data",
+            "Series and other indices",
+            *_inputs(writer, others, "The rules read these series:"),
+        ),
+    )
+
+
+def form(declared: Input) -> str:
+    """What the data must hold for an input, and how it is read."""
+    match declared:
+        case SeriesInput(in_percent=in_percent):
+            unit = "It is quoted in per cent, so that 3.5 stands for 3.5%." if in_percent else None
+            return sentences("The latest value of the series on or before the day.", unit)
+        case IndexInput(plan=plan, variant=chosen):
+            variant = plan.rules.variant(chosen)
+            named = verbatim(f"{variant.title} ({chosen})" if variant.title else chosen)
+            return (
+                f"The {named} version of the {verbatim(plan.index.name)}, calculated under its own guideline. Its "
+                "level is the latest one published on or before the day, as rounded for publication."
+            )
+    backcast = declared.backcast_from and english.day(declared.backcast_from)
+    return sentences(
+        f"{_kind(declared)}.",
+        "It is per share, and is restated for changes in the number of shares since its date." if declared.per_share else None,
+        "It is read from the company’s latest report." if declared.per_report else None,
+        declared.if_missing and f"If it is missing, {english.value(declared.if_missing.value, declared.if_missing.type)} is used.",
+        backcast and f"Days before {backcast} use the value of that day, although it was not known at the time.",
+    )  # fmt: skip
+
+
+def _kind(declared: FieldInput) -> str:
+    kind = declared.type
+    if declared.choices:
+        return f"One of {series(map(english.quoted, declared.choices), 'or')}"
+    name = (
+        _KINDS.get(kind.kind)
+        or f"An amount in {'the Listing Currency' if kind.currency == LISTING else kind.currency}"
+    )
+    bounds = {"from": declared.lowest, "to": declared.highest}
+    return name + "".join(
+        f" {word} {english.value(bound, kind)}" for word, bound in bounds.items() if bound is not None
+    )
+
+
+def _fields_lead(fields: list[FieldInput]) -> str:
+    return sentences(
+        "Each value is dated when it became known, and applies until a later one is on record.",
+        "A figure from a company’s report applies only as long as that report is the latest."
+        if any(each.per_report for each in fields)
+        else None,
+        "The rules read:",
+    )
+
+
+def _inputs(writer: Writer, inputs: list[Input] | list[FieldInput], lead: str) -> list[str | Table]:
+    rows = [Row((writer.term(each), _source(each), form(each)), (each.span,)) for each in inputs]
+    return [lead, Table(("Input", "Name in the data", "Form"), tuple(rows))] if rows else []
+
+
+def _source(declared: Input) -> str:
+    return (
+        "–"
+        if isinstance(declared, IndexInput)
+        else code(declared.id if isinstance(declared, SeriesInput) else declared.name)
+    )
+
+
+def _market_data(writer: Writer) -> Iterator[str]:
+    rules = writer.rules
+    nodes = operative(rules)
+    fields = {node.name for node in nodes if isinstance(node, Name) and node.origin == "field"}
+    if rules.selection or any(isinstance(node, Name) and node.type.per_security for node in nodes):
+        volumes = " and volumes" * bool(fields & {"volume", "value_traded"})
+        yield f"Daily closes{volumes} of the securities, as traded and not adjusted for corporate actions."
+        yield f"For each security, its {series(term(writer.field_titles[name]) for name in _particulars(rules, fields))}."
+        yield "Corporate actions, each with its ex-date and its terms."
+        yield "Daily exchange rates, wherever a price or a dividend is in another currency than the Index."
+    elif any(isinstance(node, Call) and node.function == "exchange_rate" for node in nodes):
+        yield "Daily exchange rates."
+    if _taxed_by_country(rules):
+        yield "The rate of withholding tax for each Country."
+    yield "The decisions of the Committee, if there are any."
+
+
+def _particulars(rules: Rules, fields: set[str]) -> list[str]:
+    needed = {
+        "currency": True,
+        "exchange": bool(rules.schedule.wait) or "value_traded" in fields,
+        "country": _taxed_by_country(rules),
+        "company": False,
+        "shares_outstanding": "market_cap" in fields,
+    }
+    return [name for name, implied in needed.items() if implied or name in fields]
+
+
+def _taxed_by_country(rules: Rules) -> bool:
+    return any(v.dividends and v.dividends.net and v.dividends.withholding is None for v in rules.variants)

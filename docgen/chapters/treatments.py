@@ -1,0 +1,214 @@
+"""Each treatment of a corporate action, with its formula."""
+
+from collections.abc import Sequence
+
+from docgen.chapters.notation import absorbed, absorber, i
+from docgen.maths import ONE, Symbol, equation, total
+from docgen.outline import Block, formula, listing, provision
+from docgen.wording.english import a, series
+from dsl.plan.calculation import SHARE_COUNT_EVENTS, Treatment
+from dsl.plan.rulebook import Rules
+
+Parts = list[Block | str]
+
+EVENTS = {
+    "split": "split",
+    "par_value_change": "change of par value",
+    "capital_reduction": "capital reduction",
+    "stock_dividend": "stock dividend",
+    "merger": "merger",
+    "takeover": "takeover bid",
+    "delisting": "delisting",
+    "nationalisation": "nationalisation",
+}
+
+x = Symbol("x", "i", f"the Index Shares of the Index Component {i} concerned, before the adjustment")
+new_x = x.after("its Index Shares after the adjustment")
+p = Symbol("p", "i", "its last close before the ex-date")
+ex_price = p.after("its theoretical price after the event")
+f = Symbol("f", "i", "its Exchange Rate")
+M = Symbol("M", "", "the total value of the Index Components")
+d = Symbol("d", "i", "the dividend per share that counts, after any withholding tax")
+
+_SPIN_OFFS = {
+    "keep": "The spun-off company joins the Index on the ex-date, with the shares that the terms give for the "
+    "parent’s Index Shares. It is valued at zero until its first close, and stays until the next rebalance.",
+    "delete": "The spun-off company joins the Index on the ex-date, with the shares that the terms give for the "
+    "parent’s Index Shares, and is valued at zero if it has no close yet. It is deleted after that day’s "
+    "close, and its value is spread across the Index.",
+    "cash": "The spun-off company does not join the Index. Its value is reinvested in the parent:",
+    "adjust divisor": "The spun-off company does not join the Index, and the parent’s Index Shares are not "
+    "adjusted. The value of the shares distributed is spread across the Index.",
+}
+_IN_WORDS = {
+    ("repurchase", "ignore"): "An offer by a company to buy back its own shares leads to no adjustment.",
+    (
+        "merger",
+        "exchange",
+    ): "When a merger takes effect, the target leaves the Index at its price of the previous "
+    "Calculation Day. If the acquirer is an Index Component, its Index Shares rise by the shares that the terms "
+    "give for the target’s. The difference in value is spread across the Index.",
+    ("merger", "at terms"): "When a merger takes effect, the target is first revalued at the cash and the "
+    "acquirer’s shares that the terms give for it, and the level bears the difference from its last price. The "
+    "target then leaves the Index. If the acquirer is an Index Component, its Index Shares rise by the shares "
+    "that the terms give for the target’s. The remaining difference in value is spread across the Index.",
+    ("takeover", "ignore"): "A takeover bid leads to no adjustment.",
+    (
+        "insolvency",
+        "write off",
+    ): "The Index bears the loss. On the day on which an insolvency takes effect, the "
+    "Index Component is valued at that day’s own close, or at zero if it has none. It is removed after that "
+    "close, and any value is spread across the Index.",
+    (
+        "insolvency",
+        "keep or zero",
+    ): "An insolvent Index Component stays in the Index until the next rebalance. "
+    "It is valued at its close on each day on which it has one, and at zero on any other day.",
+    (
+        "halt",
+        "hold last price",
+    ): "While trading in an Index Component is halted, it is valued at its last price. "
+    "A rebalance goes ahead at that price.",
+    ("halt", "postpone"): "While trading in an Index Component is halted, it is valued at its last price. A "
+    "security that is halted on a Rebalance Day keeps its Index Shares, and the rest of the Index is shared "
+    "among the other securities in proportion to their Target Weights. After the close of the day on which "
+    "trading resumes, it moves to its Target Weight, which is zero if it was due to leave, and all other Index "
+    "Shares are scaled in proportion. A later rebalance supersedes a change that is still pending.",
+}
+
+
+def wording(rules: Rules, alike: Sequence[Treatment]) -> Parts:
+    """For one event, or for several of a section that have the same treatment."""
+    event, treatment = alike[0].event, alike[0].treatment
+    events = (
+        series((a(EVENTS[rule.event]) for rule in alike if rule.event in EVENTS), "or")
+        if event in EVENTS
+        else ""
+    )
+    if event in SHARE_COUNT_EVENTS:
+        return _share_counts(rules, alike, events)
+    match event, treatment:
+        case "rights", _:
+            return _rights(rules, treatment)
+        case "repurchase", "tender":
+            return _tender(rules)
+        case "spin_off", _:
+            return _spin_off(treatment)
+        case _, "remove":
+            terms = " The terms of a merger play no part." * (event == "merger")
+            return [
+                f"When {events} takes effect, the Index Component concerned is removed at its price of the previous "
+                f"Calculation Day, and its value is spread across the Index.{terms}"
+            ]
+        case _, "freeze":
+            return [
+                f"When {events} takes effect, the price of the Index Component concerned is frozen at that day’s "
+                "close, or at the last close before it. That price applies up to and including the level of the "
+                "next Rebalance Day. Meanwhile its Exchange Rate still moves, and its further corporate actions "
+                "are ignored. If it is selected again, its new Index Shares are set at the market price."
+            ]
+    return [_IN_WORDS[event, treatment]]
+
+
+def reinvestment(rules: Rules, which: str, treatment: str) -> Parts:
+    when = "before the open" if treatment.endswith("open") else "at the close"
+    if "in payer" in treatment:
+        close = Symbol("P", "i", "its Closing Price on the ex-date")
+        factor = p / (p - d) if treatment.endswith("open") else (close + d) / close
+        return [
+            f"{which} is reinvested in the security that pays it, {when} of the ex-date:",
+            formula(equation(new_x, x * factor)),
+        ]
+    paid = total(Symbol("x", "i", f"the Index Shares of Index Component {i}") * d * f)
+    value = Symbol(
+        "M", "", f"{M.meaning} {'on the previous Calculation Day' if 'open' in when else 'at that close'}"
+    )
+    before, after = (value, value - paid) if treatment.endswith("open") else (value + paid, value)
+    rates = "" if treatment.endswith("open") else ", with that day’s prices and Exchange Rates"
+    return [
+        f"{which} is reinvested across the whole Index, {when} of the ex-date{rates}:",
+        formula(absorbed(rules, before, after)),
+    ]
+
+
+def spin_off_choices(treatment: str, decisions: str) -> Parts:
+    others = [_spin_off(other) for other in ("keep", "delete", "cash") if other != treatment]
+    return [
+        f"For a particular spin-off, the Committee may choose one of these treatments instead (see {decisions}):",
+        listing(provision(*parts) for parts in others),
+    ]
+
+
+def _spin_off(treatment: str) -> Parts:
+    if treatment != "cash":
+        return [_SPIN_OFFS[treatment]]
+    ratio = Symbol("T", "", "the number of shares of the spun-off company for each share held")
+    child = Symbol("c", "", "the spun-off company’s last close before the ex-date, in the parent’s currency")
+    return [_SPIN_OFFS[treatment], formula(equation(new_x, x * (p / (p - ratio * child))))]
+
+
+def _share_counts(rules: Rules, alike: Sequence[Treatment], events: str) -> Parts:
+    meanings = {
+        "split": "the number of new shares for each old share",
+        "par_value_change": "the number of new shares for each old share",
+        "capital_reduction": "the reciprocal of the number of old shares for each new share",
+        "stock_dividend": "1 plus the number of additional shares for each share held",
+    }
+    cases: dict[str, list[str]] = {}
+    for rule in alike:
+        cases.setdefault(meanings[rule.event], []).append(a(EVENTS[rule.event]))
+    ratio = Symbol(
+        "T", "", "; ".join(f"for {series(named, 'or')}, {meaning}" for meaning, named in cases.items())
+    )
+    if alike[0].treatment == "adjust shares":
+        lead = f"On the ex-date of {events}, the Index Shares change in step with the shares of the company:"
+        return [lead, formula(equation(new_x, x * ratio))]
+    lead = (
+        f"On the ex-date of {events}, the price falls or rises to its theoretical value. {_unchanged(rules)}"
+    )
+    return [lead, formula(equation(ex_price, p / ratio), absorbed(rules, M, M - x * (p - ex_price) * f))]
+
+
+def _unchanged(rules: Rules) -> str:
+    return f"The Index takes up no new shares. Instead, {absorber(rules)} so that the level does not change:"
+
+
+def _rights(rules: Rules, treatment: str) -> Parts:
+    ratio = Symbol("T", "", "the number of new shares offered for each share held")
+    s = Symbol("s", "", "the subscription price, which is zero for a bonus issue")
+    if treatment == "subscribe":
+        return [
+            "If the subscription price is below the last close before the ex-date, the Index subscribes for the "
+            "new shares, and their cost is spread across the Index. Any other rights issue is ignored. The adjustment is:",
+            formula(equation(new_x, x * (ONE + ratio)), absorbed(rules, M, M + x * ratio * s * f)),
+        ]
+    if treatment == "adjust divisor":
+        return [
+            "If the subscription price is below the last close before the ex-date, the price falls to its "
+            f"theoretical value. {_unchanged(rules)}",
+            formula(
+                equation(ex_price, (p + ratio * s) / (ONE + ratio)),
+                absorbed(rules, M, M - x * (p - ex_price) * f),
+            ),
+        ]
+    right = Symbol("r", "", "the value of the right that goes with one share held")
+    disadvantage = Symbol("N", "", "the dividend disadvantage of a new share, if any")
+    return [
+        "The value of the right is reinvested in the issuer, provided that it is above zero:",
+        formula(
+            equation(right, (p - s - disadvantage) / (ONE / ratio + 1)),
+            equation(new_x, x * (p / (p - right))),
+        ),
+    ]
+
+
+def _tender(rules: Rules) -> Parts:
+    ratio, s = (
+        Symbol("T", "", "the fraction of the shares that is bought back"),
+        Symbol("s", "", "the price offered"),
+    )
+    return [
+        "If a company offers to buy back shares at more than the last close before the ex-date, the Index tenders "
+        "its part, and the proceeds are spread across the Index. Any other offer is ignored. The adjustment is:",
+        formula(equation(new_x, x * (ONE - ratio)), absorbed(rules, M, M - x * ratio * s * f)),
+    ]

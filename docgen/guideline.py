@@ -1,0 +1,183 @@
+"""A plan to the outline of its guideline.
+
+1. The chapters are drafted from the latest rules, and the writer's sections, comments and readings join them.
+2. Each amendment is compared with the rules before it, which gives the version history.
+3. Defined terms are marked, and those in use make up the glossary.
+4. The sections are numbered, and references to them are filled in.
+"""
+
+from collections.abc import Iterator, Sequence
+
+from attrs import evolve
+
+from docgen.chapters import calculation, composition, specifications
+from docgen.chapters.corporate_actions import corporate_actions
+from docgen.chapters.data import data
+from docgen.chapters.discretion import discretion
+from docgen.chapters.glossary import Glossary
+from docgen.chapters.measures import Measures
+from docgen.chapters.notes import annotated
+from docgen.chapters.schedule import schedule
+from docgen.comparison import Version, differences
+from docgen.dates import ScheduledDates
+from docgen.marks import clean, code, mark, replace_marked, verbatim
+from docgen.outline import (
+    Block,
+    Cover,
+    Document,
+    Section,
+    blocks,
+    descend,
+    listing,
+    provision,
+    reword,
+    section,
+)
+from docgen.wording.english import day, series
+from docgen.wording.prose import prose
+from docgen.wording.writer import Writer
+from dsl.plan.rulebook import Index, Plan
+
+# For a chapter that has nothing in it but a writer's sections.
+_TOPICS = {
+    "introduction": "Introduction",
+    "specifications": "Index specifications",
+    "selection": "Selection",
+    "weighting": "Weighting",
+    "schedule": "Schedule",
+    "calculation": "Calculation",
+    "corporate_actions": "Corporate actions",
+    "disruption": "Disruption and discretion",
+    "data": "Required data",
+    "governance": "Governance",
+}
+
+
+def guideline(plan: Plan, worked_year: Sequence[ScheduledDates] = ()) -> Document:
+    *earlier, writer = map(Writer, plan.all_rules)
+    chapters = draft(plan, writer, worked_year)
+    glossary = Glossary(plan, writer, earlier, chapters)
+    text = [reword(part, glossary.find_terms) for part in blocks(*chapters, _history(plan))]
+    return Document(cover(plan), _numbered([*text, glossary.chapter(text), _source(plan)]))
+
+
+def draft(plan: Plan, writer: Writer, worked_year: Sequence[ScheduledDates] = ()) -> list[Section]:
+    """The chapters for the rules in force at one time."""
+    measures = Measures(writer)
+    drafted = (
+        specifications.introduction(plan.index, writer),
+        specifications.specifications(plan.index, writer),
+        composition.selection(writer, measures),
+        composition.weighting(writer, measures),
+        schedule(writer, measures, worked_year),
+        calculation.calculation(writer, measures),
+        corporate_actions(writer.rules),
+        discretion(writer.rules),
+        data(writer),
+    )
+    by_topic = {chapter.label: chapter for chapter in drafted if chapter}
+    for own in plan.sections:
+        topic = own.topic if own.topic in _TOPICS else "governance"
+        chapter, title = by_topic.get(topic, Section(topic, _TOPICS[topic], ())), clean(own.title)
+        words = provision(*prose(writer, own.prose), origin=(own.span,))
+        by_topic[topic] = evolve(
+            chapter, blocks=(*chapter.blocks, Section(f"prose-{title}", title, (words,)))
+        )
+    chapters, readings = annotated(writer, [by_topic[topic] for topic in _TOPICS if topic in by_topic])
+    return [*chapters, readings] if readings else chapters
+
+
+def versions(plan: Plan) -> list[Version]:
+    """The rules as first in force, and as each amendment left them."""
+    return [Version(writer, draft(plan, writer)) for writer in map(Writer, plan.all_rules)]
+
+
+def _history(plan: Plan) -> Section | None:
+    if not plan.amendments:
+        return None
+    stages = versions(plan)
+    amendments = [
+        section(
+            f"amendment-{amendment.version}",
+            f"Version {clean(amendment.version)}",
+            provision(
+                *(block for note in amendment.notes for block in prose(after.writer, note.prose)),
+                f"With effect from {day(amendment.effective)}" + (":" if changed else ", no rule changes."),
+                listing(changed) if changed else None,
+                origin=(amendment.span,),
+            ),
+        )
+        for amendment, before, after in zip(plan.amendments, stages, stages[1:], strict=False)
+        for changed in [differences(before, after)]
+    ]
+    return section(
+        "history",
+        "Version history",
+        "The other sections state the rules as last amended. Earlier levels follow the rules that were in force "
+        "at the time, and are not recalculated."
+        + " A composition follows the rules in force on its scheduled Rebalance Day."
+        * bool(plan.rules.selection),
+        *amendments,
+    )
+
+
+def _source(plan: Plan) -> Section:
+    files = series(code(source.name) for source in plan.sources)
+    text = (
+        f"The rules in this document exist in machine-readable form in {files}. The PDF edition carries "
+        f"{'these files as attachments' if len(plan.sources) > 1 else 'this file as an attachment'}. The SHA-256 "
+        f"hash of {'their bytes, taken in that order,' if len(plan.sources) > 1 else 'its bytes'} is:"
+    )
+    return Section("source", "Rulebook", blocks(text, code(plan.digest)), restates=True)
+
+
+def cover(plan: Plan) -> Cover:
+    index = plan.index
+    details = [*_edition(index)]
+    if plan.amendments:
+        last = plan.amendments[-1]
+        details.append(
+            f"As amended by version {verbatim(last.version)}, with effect from {day(last.effective)}"
+        )
+    notices = [verbatim(index.notice)] if index.notice else []
+    if plan.overrides:
+        changed = series(code(f"{name}={value}") for name, value in plan.overrides)
+        notices.append(f"This edition departs from the rulebook: it was prepared with {changed}.")
+    dated = max([index.dated or index.start, *(amendment.effective for amendment in plan.amendments)])
+    name, author = clean(index.name), clean(index.administrator or "")
+    return Cover(name, author, dated, verbatim(name), "Index Guideline", tuple(details), tuple(notices))
+
+
+def _edition(index: Index) -> Iterator[str]:
+    if index.version:
+        yield f"Version {verbatim(index.version)}"
+    if index.dated:
+        yield day(index.dated) if index.version else f"Version of {day(index.dated)}"
+
+
+def _numbered(parts: Sequence[Block]) -> tuple[Section, ...]:
+    chapters = _with_numbers(parts, "")
+    numbers = {block.label: block.number for block in descend(chapters) if isinstance(block, Section)}
+
+    def reference(label: str) -> str:
+        # Only the wording of an earlier version can refer to a section that is gone.
+        return (
+            mark("section", f"Section\u00a0{numbers[label]}", label) if label in numbers else "this Guideline"
+        )
+
+    filled = (
+        reword(chapter, lambda text: replace_marked(text, "section", reference)) for chapter in chapters
+    )
+    return tuple(chapter for chapter in filled if isinstance(chapter, Section))
+
+
+def _with_numbers(parts: Sequence[Block], prefix: str) -> tuple[Block, ...]:
+    numbered, count = [], 0
+    for block in parts:
+        if isinstance(block, Section):
+            count += 1
+            block = evolve(
+                block, number=f"{prefix}{count}", blocks=_with_numbers(block.blocks, f"{prefix}{count}.")
+            )
+        numbered.append(block)
+    return tuple(numbered)

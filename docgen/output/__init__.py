@@ -1,0 +1,1 @@
+"""An outline to the bytes of a PDF, HTML or Markdown file."""

@@ -1,0 +1,1 @@
+"""Plan nodes as English sentences and typeset formulas."""

@@ -1,0 +1,141 @@
+"""Expressions as formulas. What mathematics has no sign for gets a symbol, and words in the legend."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from attrs import evolve
+
+from docgen import maths
+from docgen.marks import plain
+from docgen.maths import Cases, Fence, Math, Root, Symbol, Word
+from docgen.wording import nouns
+from dsl.catalogue import FUNCTIONS
+from dsl.plan.declarations import IndexInput
+from dsl.plan.expressions import Binary, Call, Conditional, Constant, Expression, Name, Unary
+from dsl.plan.node import walk
+
+if TYPE_CHECKING:
+    from docgen.wording.writer import Writer
+
+_NAMED = {"lower of": "min", "higher of": "max", "ln": "ln", "exp": "exp"}
+_FENCED = {"abs": "||", "round_down": "⌊⌋", "round_up": "⌈⌉"}
+_RELATIONS = {">=": "≥", ">": ">", "<=": "≤", "<": "<", "==": "=", "!=": "≠"}
+_QUANTITIES = ("number", "percent", "money")
+
+
+def typeset(writer: Writer, value: Expression, daily: bool) -> Math:
+    return _Typesetter(writer, daily).math(value)
+
+
+def is_mathematical(value: Expression) -> bool:
+    """Whether a definition reads better as a formula than as a sentence."""
+    if isinstance(value, Call) and value.function in (*_NAMED, *_FENCED, "sqrt", "clip", "mean of"):
+        return value.function == "clip" or any(
+            isinstance(argument, Binary | Unary | Conditional) or is_mathematical(argument)
+            for argument in value.arguments
+        )
+    return value.type.kind in _QUANTITIES and nouns.needs_formula(value)
+
+
+def looks_back(value: Expression) -> bool:
+    return any(isinstance(node, Call) and _day_index(node) for node in walk(value))
+
+
+def subscript(per_security: bool, day: str) -> str:
+    return ",".join(filter(None, ("i" if per_security else "", day)))
+
+
+class _Typesetter:
+    def __init__(self, writer: Writer, daily: bool) -> None:
+        self.writer, self.day = writer, "t" if daily else ""
+        self.stand_ins: dict[Expression, Symbol] = {}
+
+    def math(self, value: Expression) -> Math:
+        match value:
+            case Constant():
+                figure = Word(plain(self.writer.noun(value)))
+                return -Word(figure.text[1:]) if figure.text.startswith("−") else figure
+            case Name():
+                return self._symbol(value, self.day, f"on day {Symbol('t')}" if self.day else "")
+            case Unary(operator="-", operand=operand):
+                return -self.math(operand)
+            case Binary(operator="/", left=Binary(operator="*", left=first, right=second), right=under) if (
+                self._is_large(first)
+            ):
+                return self.math(first) * (self.math(second) / self.math(under))
+            case Binary(operator="+" | "-" | "*" | "/" | "^" as sign, left=left, right=right):
+                return _operation(sign, self.math(left), self.math(right))
+            case Conditional():
+                return self._cases(value)
+            case Call():
+                return self._call(value)
+        return self._stand_in(value, "A", self.writer.noun(value))
+
+    def _is_large(self, value: Expression) -> bool:
+        """`previous(level) * a / b` is a level times a ratio."""
+        return isinstance(value, Call | Binary) or value.type.kind == "percent"
+
+    def _call(self, value: Call) -> Math:
+        key = value.function
+        if (index := _day_index(value)) and isinstance(name := value.arguments[0], Name):
+            return self._symbol(name, index, nouns.earlier(value) or "")
+        if key not in (*_NAMED, *_FENCED, "sqrt", "clip", "mean of"):
+            letter = "FX" if key == "exchange_rate" else FUNCTIONS[key].name[0].upper()
+            return self._stand_in(value, letter, self.writer.noun(value))
+        first, *others = (self.math(argument) for argument in value.arguments)
+        if key == "clip":
+            return maths.applied("min", [maths.applied("max", [first, others[0]]), others[1]])
+        if key == "mean of":
+            return sum(others, first) / len(value.arguments)
+        if key in _NAMED:
+            return maths.applied(_NAMED[key], [first, *others])
+        return Fence(first, _FENCED[key]) if key in _FENCED else Root(first)
+
+    def _cases(self, value: Expression) -> Math:
+        cases = []
+        while isinstance(value, Conditional):
+            cases.append((self.math(value.value), self._condition(value.condition)))
+            value = value.otherwise
+        return Cases(tuple(cases), self.math(value))
+
+    def _condition(self, test: Expression) -> Math:
+        if isinstance(test, Binary) and test.operator in _RELATIONS and test.left.type.kind in _QUANTITIES:
+            return maths.equation(self.math(test.left), self.math(test.right), _RELATIONS[test.operator])
+        return self._stand_in(test, "C", f"the condition that {self.writer.clause(test)}")
+
+    def _symbol(self, name: Name, day: str, when: str) -> Symbol:
+        meaning = self.writer.noun(name, "the")
+        letters = self.writer.letters(self.writer.title(name))
+        if name.origin == "parameter":
+            return Symbol(letters, "", meaning)
+        if isinstance(self.writer.declaration(name), IndexInput):
+            meaning = f"the level of {meaning}"
+        if name.type.per_security:
+            meaning += f" of security {Symbol('i')}"
+        return Symbol(letters, subscript(name.type.per_security, day), f"{meaning} {when}".strip())
+
+    def _stand_in(self, value: Expression, letters: str, meaning: str) -> Symbol:
+        """Stand-ins are numbered, which sets them apart from the symbols of defined terms."""
+        if value not in self.stand_ins:
+            number = 1 + sum(symbol.name == letters for symbol in self.stand_ins.values())
+            symbol = Symbol(letters, str(number), meaning)
+            self.stand_ins[value] = evolve(symbol, meaning=meaning.replace("its ", "the security’s ", 1))
+        return self.stand_ins[value]
+
+
+def _operation(sign: str, left: Math, right: Math) -> Math:
+    match sign:
+        case "+":
+            return left + right
+        case "-":
+            return left - right
+        case "*":
+            return left * right
+    return left / right if sign == "/" else left**right
+
+
+def _day_index(value: Call) -> str | None:
+    if value.function == "lag" and value.window and value.window.unit == "days":
+        return f"t−{value.window.count}"
+    return {"previous": "t−1", "at_last_rebalance": "r", "at_start": "0"}.get(value.function)

@@ -1,0 +1,234 @@
+"""Values as noun phrases."""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING, Literal
+
+from docgen.marks import mark, plain
+from docgen.wording import english
+from docgen.wording.english import a, bare, series
+from docgen.wording.terms import with_capitals
+from dsl.catalogue import FUNCTIONS
+from dsl.catalogue.entries import Argument
+from dsl.plan.declarations import Parameter
+from dsl.plan.expressions import (
+    LISTING,
+    Binary,
+    Call,
+    Conditional,
+    Constant,
+    Converted,
+    Duration,
+    Expression,
+    ListOf,
+    Name,
+    Unary,
+)
+
+if TYPE_CHECKING:
+    from docgen.wording.writer import Writer
+
+# "its" speaks of one security; "the" of the value in general.
+Owner = Literal["its", "the"]
+
+# An option is an adjective for the function, or a remark after it.
+OPTIONS = {
+    "dense": "dense",
+    "ascending": "ascending",
+    "sample": "sample",
+    "in_order": " (in the order in force)",
+    "special_too": " (special dividends and returns of capital included)",
+}
+_BETWEEN = {"-": "{} less {}", "*": "{} times {}", "/": "{} divided by {}"}
+_IN_FRONT = {
+    "-": "the difference ({} less {})",
+    "*": "the product of {} and {}",
+    "/": "the ratio of {} to {}",
+}
+_SUPERLATIVES = {"the lower of": "the lowest of", "the higher of": "the highest of"}
+
+
+def noun(writer: Writer, value: Expression, owner: Owner, nested: bool) -> str:
+    if isinstance(value, Name):
+        return _name(writer, value, owner)
+    if value.type.kind == "yes/no" and not isinstance(value, Constant):
+        return f"whether {writer.clause(value)}"
+    match value:
+        case Constant():
+            return english.value(value.value, value.type)
+        case ListOf(items=items):
+            return series(writer.noun(item) for item in items) if items else "none"
+        case Converted(operand=operand):
+            currency = "the Listing Currency" if value.type.currency == LISTING else value.type.currency
+            if isinstance(operand, Name) and operand.origin != "parameter":
+                return f"{writer.noun(operand, owner)} in {currency}"
+            return f"the equivalent in {currency} of {writer.noun(operand, owner, True)}"
+        case Call():
+            return call(writer, value, owner)
+        case Conditional(value=first, condition=condition, otherwise=second) if (
+            not nested and not needs_formula(value)
+        ):
+            chosen, other = writer.noun(first, owner), writer.noun(second, owner)
+            return f"{chosen} if {writer.clause(condition)}, and otherwise {other}"
+        case Unary(operand=operand) if _is_word(operand):
+            return f"the negative of {writer.noun(operand, owner)}"
+        case Binary() if not needs_formula(value):
+            return _arithmetic(writer, value, owner, nested)
+    return writer.displayed(value)
+
+
+def needs_formula(value: Expression) -> bool:
+    """Whether words would leave the order of operations in doubt."""
+    match value:
+        case Binary(operator="+"):
+            return not all(map(_is_word, chain(value, "+")))
+        case Binary(operator="*", left=left, right=Binary(operator="+") as right):
+            return not _is_word(left) or needs_formula(right)
+        case Binary(operator="-" | "*" | "/", left=left, right=right):
+            return not (_is_word(left) and _is_word(right))
+        case Conditional(value=first, condition=_, otherwise=second):
+            return needs_formula(first) or needs_formula(second)
+        case Unary(operator="-", operand=operand):
+            return not _is_word(operand)
+    return isinstance(value, Binary) and value.operator == "^"
+
+
+def chain(value: Expression, operator: str) -> list[Expression]:
+    """The operands of `a + b + c`."""
+    if isinstance(value, Binary) and value.operator == operator:
+        return [*chain(value.left, operator), *chain(value.right, operator)]
+    return [value]
+
+
+def amount(writer: Writer, value: Expression) -> str:
+    """A count or a share, with the figure first where it is a parameter: "500 (the Number of Components)"."""
+    if isinstance(value, Name) and isinstance(parameter := writer.declaration(value), Parameter):
+        return f"{mark('echo', plain(writer.noun(parameter.value)))} (the {writer.term(value)})"
+    words = writer.noun(value, nested=True)
+    return words if isinstance(value, Constant) else f"as many as {words}"
+
+
+def groups(writer: Writer, per: tuple[Expression, ...]) -> str:
+    """Such as "Country", or "combination of Country and Sector"."""
+    names = series(bare(writer.noun(field, "the", True)) for field in per)
+    return f"combination of {names}" if len(per) > 1 else names
+
+
+def alike(writer: Writer, per: tuple[Expression, ...]) -> str:
+    """Such as "with the same Country"."""
+    names = series(bare(writer.noun(field, "the", True)) for field in per)
+    return f"{'of' if plain(names) == 'Company' else 'with'} the same {names}"
+
+
+def earlier(value: Call) -> str | None:
+    """The day that a function reads, if all it does is to read an earlier one."""
+    if value.function == "lag" and value.window:
+        if value.window.count == 1 and value.window.unit.endswith(("days", "reports")):
+            preposition = "in" if value.window.unit == "reports" else "on"
+            return f"{preposition} the previous {english.unit(value.window)}"
+        return f"{english.duration(value.window)} earlier"
+    if value.function in ("previous", "at_last_rebalance", "at_start"):
+        return with_capitals(FUNCTIONS[value.function].phrase.removeprefix("{value} "))
+    return None
+
+
+def call(writer: Writer, value: Call, owner: Owner = "its") -> str:
+    """The catalogue's phrase, filled in."""
+    function = FUNCTIONS[value.function]
+    if when := earlier(value):
+        (argument,) = value.arguments
+        joint = " " if isinstance(argument, Name) and when[:3] in ("on ", "in ") else " as it stood "
+        return writer.noun(argument, owner, True) + joint + when
+    phrase = with_capitals(function.phrase)
+    if value.function == "value_of":
+        owner = "the"
+    if value.type.per_security and function.family == "over time" and re.match(r"the \w+ {value}", phrase):
+        phrase = f"its {bare(phrase)}"
+    if owner == "the":
+        phrase = phrase.replace(" its ", " ").replace("its ", "the ", 1) if "its " in phrase else phrase
+    if len(value.arguments) > len(function.arguments):
+        for two, more in _SUPERLATIVES.items():
+            phrase = phrase.replace(two, more)
+    for option in (OPTIONS[option] for option in sorted(value.options)):
+        phrase = phrase + option if option[0] == " " else phrase.replace(" ", f" {option} ", 1)
+    inner: Owner = "the" if function.family == "across" else owner
+    filled = re.sub(r"(for which |\w+ )?{(\w+)}", lambda gap: _fill(writer, value, gap, inner), phrase)
+    return filled + _scope(writer, value)
+
+
+def _fill(writer: Writer, value: Call, gap: re.Match[str], owner: Owner) -> str:
+    function, lead = FUNCTIONS[value.function], gap[1] or ""
+    if gap[2] == "window" and value.window:
+        return lead + _period(value.window)
+    place = [argument.name for argument in function.arguments].index(gap[2])
+    given = value.arguments[place]
+    if lead == "for which ":
+        return writer.relative(given, plural="securities" in function.phrase)
+    if function.repeats and place == len(function.arguments) - 1:
+        return lead + writer.noun(value.arguments[-1], owner, True)
+    words = _argument(writer, function.arguments[place], given, owner)
+    if function.repeats:
+        return lead + ", ".join([words, *(writer.noun(more, owner, True) for more in value.arguments[1:-1])])
+    takes_article = lead.strip() in ("", "of", "and", "to", "in", "between", "from", "that", "at", "with")
+    return lead + (words if takes_article else bare(words))
+
+
+def _argument(writer: Writer, argument: Argument, given: Expression, owner: Owner) -> str:
+    if argument.accepts == "yes/no":
+        return writer.clause(given)
+    if isinstance(given, Constant) and isinstance(given.value, str):
+        if argument.name == "id":
+            return writer.security(given.value)
+        if argument.accepts == "currency" or argument.choices:
+            return english.cell(given.value, given.type)
+    words = writer.noun(given, owner, True)
+    # A phrase that closes with a comma clause of its own would swallow the words that follow it.
+    return f"({words})" if isinstance(given, Call) and re.search(r"[a-z)], ", plain(words)) else words
+
+
+def _period(window: Duration) -> str:
+    if window.unit in ("days", "selection days", "rebalance days", "reports") and window.count > 1:
+        return f"the last {english.duration(window)}"
+    return english.duration(window)
+
+
+def _scope(writer: Writer, value: Call) -> str:
+    """The securities that a function ranges over, unless they are just those that remain."""
+    if not value.per and value.among is None:
+        return ""
+    match value.among:
+        case None:
+            among = "the securities"
+        case Name(name="all", origin="field"):
+            among = "all Candidates"
+        case condition:
+            among = f"the securities {writer.relative(condition, plural=True)}"
+    preposition = "over" if value.function == "sum across" else "among"
+    return f" {preposition} {among}" + (f" {alike(writer, value.per)}" if value.per else "")
+
+
+def _name(writer: Writer, name: Name, owner: Owner) -> str:
+    title, declaration = writer.term(name), writer.declaration(name)
+    if isinstance(declaration, Parameter) and isinstance(declaration.value, Constant):
+        return f"the {title}" + mark("echo", f" ({plain(writer.noun(declaration.value))})")
+    if not name.type.per_security:
+        return f"the {title}"
+    if name.origin in ("pool", "table"):
+        return f"{owner} membership of the {title}"
+    return f"{owner} status as {a(title)}" if name.type.kind == "yes/no" else f"{owner} {title}"
+
+
+def _arithmetic(writer: Writer, value: Binary, owner: Owner, nested: bool) -> str:
+    if value.operator == "+":
+        return f"the sum of {series(writer.noun(part, owner, True) for part in chain(value, '+'))}"
+    left, right = writer.noun(value.left, owner, True), writer.noun(value.right, owner, True)
+    if value.operator == "/" and left == "1":
+        return f"the inverse of {right}"
+    if value.operator == "*" and isinstance(value.left, Constant) and value.left.type.kind == "percent":
+        return f"{left} of {right}"
+    return (_IN_FRONT if nested else _BETWEEN)[value.operator].format(left, right)
+
+
+def _is_word(value: Expression) -> bool:
+    return isinstance(value.operand if isinstance(value, Converted) else value, Name | Constant)

@@ -1,0 +1,139 @@
+"""The steps of the weighting."""
+
+from collections.abc import Sequence
+
+from attrs import evolve
+
+from docgen.maths import Symbol, equation, total
+from docgen.outline import Block, Provision, formula, table
+from docgen.wording import english
+from docgen.wording.english import bare, capital
+from docgen.wording.nouns import groups
+from docgen.wording.vocabulary import is_list_of_ids
+from docgen.wording.writer import Writer
+from dsl.plan.declarations import Table
+from dsl.plan.expressions import Conditional, Constant, Expression, Name
+from dsl.plan.steps import Equal, Hold, LargeWeightsCap, Limit, Remainder, Step, Tier, Weigh
+
+_I, _J = Symbol("i"), Symbol("j")
+_WEIGHT = Symbol("w", "i", f"the weight of security {_I}")
+
+
+def wording(writer: Writer, step: Step) -> list[Block | str]:
+    match step:
+        case Equal(()):
+            return ["Every selected security is given the same weight."]
+        case Equal(per):
+            return [
+                f"Every {groups(writer, per)} among the selected securities is given the same weight, which is "
+                "split equally among its securities."
+            ]
+        case Weigh(value, proportional=True):
+            return _proportional(writer, value)
+        case Weigh(Conditional() as value):
+            return _switch(writer, value)
+        case Weigh(value):
+            return [f"Each selected security is given a weight equal to {writer.noun(value)}."]
+        case Hold(shares):
+            number = writer.noun(shares)
+            held = (
+                f"{number} share{'s' * (number != '1')}"
+                if isinstance(shares, Constant)
+                else "a number of shares"
+            )
+            equal = "" if isinstance(shares, Constant) else f" equal to {number}"
+            return [
+                f"The Index holds {held} of each selected security{equal}, so that weights follow from prices."
+            ]
+        case Tier(first, last, weight):
+            who = "The security in position" if first == last else "Each security in positions"
+            return [f"{who} {_positions(step)} of the order is given a weight of {writer.noun(weight)}."]
+        case Remainder():
+            return [_remainder(writer, step)]
+        case Limit():
+            return [_limit(writer, step)]
+        case LargeWeightsCap(threshold, limit, per):
+            above = f"above {writer.noun(threshold)}"
+            large = f"The weights that are {above}"
+            if per:
+                large = f"The weights are added up for each {groups(writer, (per,))}. Those totals that are {above}"
+            return [f"{large} may together come to no more than {writer.noun(limit)}."]
+    return []
+
+
+def tiers(writer: Writer, steps: Sequence[Tier]) -> Provision:
+    rows = [(_positions(tier), capital(writer.noun(tier.weight))) for tier in steps]
+    lead = "Each selected security is given the weight that goes with its position in the order:"
+    shown = writer.provision(steps[0], lead, table(("Position", "Weight of each security"), rows))
+    return evolve(shown, origin=tuple(tier.span for tier in steps))
+
+
+def _positions(tier: Tier) -> str:
+    return str(tier.first) if tier.first == tier.last else f"{tier.first} to {tier.last}"
+
+
+def _proportional(writer: Writer, value: Expression) -> list[Block | str]:
+    own = Symbol("m", "i", f"that value for security {_I}")
+    each = Symbol("m", "j", f"that value for security {_J}; the sum runs over all selected securities")
+    return [
+        f"Each selected security is weighted in proportion to {writer.noun(value, nested=True)}:",
+        formula(equation(_WEIGHT, own / total(each, "j"))),
+    ]
+
+
+def _switch(writer: Writer, switch: Conditional) -> list[Block | str]:
+    """A table of cases; by security, where the weights come from a list of them."""
+    cases: list[tuple[str, Expression]] = []
+    value: Expression = switch
+    while isinstance(value, Conditional):
+        cases.append((f"{'Otherwise, if' if cases else 'If'} {writer.clause(value.condition)}", value.value))
+        value = value.otherwise
+    cases.append(("Otherwise", value))
+    lead = "Each selected security is given the weight that the table shows for its case:"
+    looked_up = [weight for _, weight in cases if not isinstance(weight, Constant)]
+    owners = [
+        writer.owners.get(w.name) if isinstance(w, Name) and w.origin == "column" else None for w in looked_up
+    ]
+    if (
+        owners
+        and (listed := owners[0])
+        and is_list_of_ids(listed)
+        and all(owner is listed for owner in owners)
+    ):
+        columns = [_weights_of(listed, weight) for _, weight in cases]
+        ids = [english.cell(row[0], listed.key.type) for row in listed.rows]
+        return [lead, table(("Security", *(case for case, _ in cases)), zip(ids, *columns, strict=True))]
+    return [lead, table(("Case", "Weight"), ((case, capital(writer.noun(weight))) for case, weight in cases))]
+
+
+def _weights_of(listed: Table, weight: Expression) -> list[str]:
+    if isinstance(weight, Constant):
+        return [english.cell(weight.value, weight.type)] * len(listed.rows)
+    assert isinstance(weight, Name)
+    place = 1 + [column.name for column in listed.columns].index(weight.name)
+    return [english.cell(row[place], weight.type) for row in listed.rows]
+
+
+def _remainder(writer: Writer, step: Remainder) -> str:
+    if step.how == "pro rata":
+        return (
+            "If the weights total less than 100%, they are all scaled up in proportion until they total 100%."
+        )
+    if step.to is not None:
+        return f"Whatever is left of 100% is added to the weight of {writer.security(step.to)}."
+    how = f"in proportion to their {bare(writer.noun(step.by, 'the', True))}" if step.by else "equally"
+    return (
+        f"Whatever is left of 100% is shared {how} among the selected securities that have no weight yet, or "
+        "among all of them if each already has one."
+    )
+
+
+def _limit(writer: Writer, step: Limit) -> str:
+    bound = f"{'at most' if step.bound == 'cap' else 'at least'} {writer.noun(step.limit)}"
+    if not step.per and not step.total:
+        which = f" {writer.relative(step.where)}" if step.where else ""
+        return f"The weight of each security{which} must be {bound}."
+    which = f" {writer.relative(step.where, plural=True)}" if step.where else ""
+    if step.per:
+        return f"For each {groups(writer, (step.per,))}, the total weight of the securities{which} must be {bound}."
+    return f"The total weight of the securities{which} must be {bound}."

@@ -1,0 +1,50 @@
+"""The one object through which chapters and steps put expressions into words."""
+
+from docgen.maths import Symbol, equation
+from docgen.outline import Block, Formula, Provision, formula, provision
+from docgen.wording import arithmetic, conditions, nouns
+from docgen.wording.nouns import Owner
+from docgen.wording.vocabulary import Vocabulary
+from dsl.plan.expressions import Expression
+from dsl.plan.node import Node
+from dsl.plan.rulebook import Rules
+
+
+class Writer(Vocabulary):
+    """Arithmetic that is too deep for a sentence gets a symbol, and its formula follows that sentence."""
+
+    def __init__(self, rules: Rules) -> None:
+        super().__init__(rules)
+        self._displayed: list[Expression] = []
+
+    def noun(self, value: Expression, owner: Owner = "its", nested: bool = False) -> str:
+        """Such as "its Closing Price". A `nested` phrase has a clear end, and so fits inside another."""
+        return nouns.noun(self, value, owner, nested)
+
+    def clause(self, condition: Expression) -> str:
+        """Such as "its Liquidity is at least USD 5,000,000"."""
+        return conditions.clause(self, condition)
+
+    def relative(self, condition: Expression, plural: bool = False) -> str:
+        """Such as "whose Liquidity is at least USD 5,000,000"."""
+        return conditions.relative(self, condition, plural)
+
+    def formula(self, left: Symbol, value: Expression) -> Formula:
+        return formula(equation(left, arithmetic.typeset(self, value, daily="t" in left.subscript)))
+
+    def displayed(self, value: Expression) -> str:
+        if value not in self._displayed:
+            self._displayed.append(value)
+        return f"the value {_stand_in(self._displayed.index(value))}"
+
+    def provision(self, node: Node, *parts: Block | str | None) -> Provision:
+        """What a statement becomes: these parts, and the formulas that they refer to."""
+        displays: list[Block | str] = []
+        for place, value in enumerate(self._displayed):  # a legend can lengthen the list
+            displays += [f"The value {_stand_in(place)} is:", self.formula(_stand_in(place), value)]
+        self._displayed.clear()
+        return provision(*parts, *displays, origin=(node.span,))
+
+
+def _stand_in(place: int) -> Symbol:
+    return Symbol("V", str(place + 1) if place else "")
