@@ -54,7 +54,7 @@ PRICES = Layout(
         "id": ID,
         "close": CLOSE,
         "adjusted_close": "adjustedclose adjclose closeadj adjustedprice",
-        "volume": "volume > vol pxvolume sharestraded stücke stuecke > volumen",
+        "volume": "volume > vol pxvolume sharestraded stücke stuecke",
         "dividend": "dividend dividends dividendamount divcash exdividend",
         "capital_gain": "capitalgain capitalgains",
         "split": "split splits stocksplits splitcoefficient splitfactor splitratio",

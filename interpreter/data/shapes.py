@@ -1,5 +1,6 @@
 """Matches a sheet's headers to a table's columns, and tells long, wide and one-security sheets apart."""
 
+import re
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -19,6 +20,7 @@ Columns = dict[str, int]
 BAR_KEYS = frozenset(
     {"open", "high", "low", "pxopen", "pxhigh", "pxlow", "erster", "eröffn", "hoch", "tief", "change"}
 )
+_FRACTION = re.compile(r"[.,]\d*[1-9]\d*$")
 LONGEST_TICKER = 4  # `NAV`, `LAST` and `VOL` are tickers as well as headers
 
 
@@ -41,10 +43,13 @@ def parts_of(reader: Reader) -> list[Part]:
         return _by_owner(reader, sheet.owners)
     columns = match(sheet, lenient=bool(source.layout.quotes))
     if is_wide(sheet, columns):
-        if "id" in source.options.stated:
+        wide, stated = wide_columns(sheet, columns), source.options.stated
+        if len(wide) == 1 and (source.stem or "id" in stated):
+            return [long_part(reader, wide[0][1])]
+        if "id" in stated:
             raise source.fault("an `id` is stated, but the file has a column for each", "remove that setting")
-        stated = source.options.stated
-        return [Part(reader, part, {**stated, "id": name}) for name, part in wide_columns(sheet, columns)]
+        _refuse_text_column(sheet, wide)
+        return [Part(reader, part, {**stated, "id": name}) for name, part in wide]
     return [long_part(reader, match(sheet))]
 
 
@@ -122,6 +127,21 @@ def long_part(reader: Reader, columns: Columns, owner: str | None = None) -> Par
     return Part(reader, columns, stated)
 
 
+def _refuse_text_column(sheet: Sheet, wide: list[tuple[str, Columns]]) -> None:
+    """It may be a long file whose id column has a header that the reader does not know."""
+    for name, part in wide:
+        column = sheet.columns[part[str(sheet.source.layout.quotes)]]
+        if isinstance(column, Coded):
+            texts = [text for cell in column.labels[:50] if not is_missing(text := text_of(cell))]
+            if texts and not any(map(parse_number, texts)):
+                message = (
+                    f"the file is read as one column per id, but {quoted(name)} "
+                    f"holds text: {quoted(texts[0])}"
+                )
+                remedy = "remove the column; if it holds the ids, call it `id`"
+                raise sheet.source.fault(message, remedy + sheet.source.or_state(f'columns.id = "{name}"'))
+
+
 def _by_owner(reader: Reader, owners: Sequence[str]) -> list[Part]:
     groups: dict[str, list[int]] = {}
     for n, owner in enumerate(owners[1:], 1):
@@ -149,10 +169,7 @@ def _holds_quotes(sheet: Sheet, n: int) -> bool:
     column = sheet.columns[n]
     cells = column.labels[:200] if isinstance(column, Coded) else column[-200:].tolist()
     texts = [text for cell in cells if cell is not None and not is_missing(text := text_of(cell))]
-    numbers = [parse_number(text) for text in texts]
-    return all(x and not x.sign for x in numbers) and any(
-        text[-1].isdigit() and not text.isdigit() for text in texts
-    )
+    return sheet.names[n].isupper() and all(map(parse_number, texts)) and any(map(_FRACTION.search, texts))
 
 
 def _need(sheet: Sheet, columns: Columns, stated: dict[str, str], names: Sequence[str]) -> None:

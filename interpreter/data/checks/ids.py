@@ -1,10 +1,11 @@
 """Warnings about ids that do not match from one table to another."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 
 import numpy as np
 
 from dsl.diagnostics import Diagnostic, warning
+from interpreter.arrays import Ints
 from interpreter.data.columns import Texts
 from interpreter.data.journal import first_few
 from interpreter.data.model import Prices
@@ -44,6 +45,24 @@ def unlisted_ids(prices: Prices, listed: Collection[str], currencies: bool) -> l
         return warning("unknown ids", message, remedy, place=prices.place(int(day), column))
 
     return first_few("unknown ids", unlisted, describe)
+
+
+def respelt_ids(
+    ids: Sequence[str], days_of: Callable[[int], Ints], place: Callable[[int, int], str]
+) -> list[Diagnostic]:
+    """Ids that are almost the same and never share a day are likely one, typed in two ways."""
+    first: dict[str, int] = {}
+    alike = [(m, n) for n, label in enumerate(ids) if (m := first.setdefault(_likeness(label), n)) != n]
+    apart = [pair for pair in alike if not np.isin(days_of(pair[0]), days_of(pair[1])).any()]
+
+    def describe(pair: tuple[int, int]) -> Diagnostic:
+        rare, usual = sorted(pair, key=lambda n: len(days_of(n)))
+        message = f"`{ids[rare]}` and `{ids[usual]}` are read as two ids, but never share a day"
+        return warning(
+            "unknown ids", message, "if they are one, spell them alike", place=place(days_of(rare)[0], rare)
+        )
+
+    return first_few("unknown ids", apart, describe)
 
 
 def _likeness(label: str) -> str:

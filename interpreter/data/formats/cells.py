@@ -35,7 +35,11 @@ def as_days(instants: NDArray[Any], zone: Any) -> Column:
         import pandas as pd
 
         instants = pd.DatetimeIndex(instants, tz="UTC").tz_convert(zone).tz_localize(None).to_numpy()
-    days = instants.astype("datetime64[D]")
+    if instants.view(np.int64).min(initial=0) == np.iinfo(np.int64).min:  # NaT
+        days = instants.astype("datetime64[D]")
+    else:  # the same, several times faster
+        ticks = np.datetime64(1, "D").astype(instants.dtype).astype(np.int64)
+        days = (instants.view(np.int64) // ticks).view("datetime64[D]")
     if str(zone) in _UTC and (instants > days).any():
         # As text, which keeps the time of day for the check that these are the exchange's own dates.
         distinct, codes = np.unique(instants, return_inverse=True)

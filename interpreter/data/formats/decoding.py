@@ -88,6 +88,9 @@ def _guess(source: Source, raw: bytes) -> str:
         if not raw.isascii():
             raw.decode()
     except UnicodeDecodeError as error:
+        lenient = raw[:_BLOCK].decode(errors="replace")
+        if 2 * lenient.count("\ufffd") < len(lenient) - len(lenient.encode("ascii", "ignore")):
+            return "utf-8"  # with a stray byte, whose row the decoding reports
         # Nothing in a file tells one code page from another, so the reader shows what it made of it.
         found = _NOT_ASCII.search(raw, max(0, error.start - 20))
         example = quoted(found[0].decode("cp1252", "replace") if found else "")

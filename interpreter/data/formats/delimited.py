@@ -19,6 +19,7 @@ from interpreter.data.formats.decoding import as_utf8
 from interpreter.data.formats.header import HEAD_ROWS, Header, find_header, need_header, role_of, trimmed
 from interpreter.data.formats.sheet import Sheet
 from interpreter.data.source import Source
+from interpreter.data.spelling.dates import ISO
 from interpreter.data.spelling.numbers import parse_number
 from interpreter.data.spelling.text import text_of
 
@@ -26,6 +27,7 @@ SEPARATORS = (",", ";", "\t", "|")
 SAMPLE_CELLS = 2_000  # examined to choose the fast path
 _DECLARED = re.compile(rb'"?sep=(.)"?[\r\n]', re.I)
 _PLAIN = re.compile(r"-?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?", re.ASCII)
+_ISO = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 _MISSING = ["", "NA", "N/A", "#N/A", "#N/A N/A", "null", "NULL", "NaN", "nan", "-", "."]
 _TEXT_ROLES = ("date", "ex_date", "id", "other_id", "pair")
 _QUOTE_REMEDY = 'close the quotation mark, or write a mark inside a cell twice (`""`)'
@@ -46,20 +48,25 @@ def read_delimited(source: Source, raw: bytes) -> Sheet:
     header = need_header(source, head.records, head.header)
     body = memoryview(text)[head.ends[header.body - 1] :]
     numeric, marks = _numeric_columns(source, head, header)
+    typed = dict.fromkeys(numeric, pa.float64()) | dict.fromkeys(
+        _iso_columns(source, head, header), pa.date32()
+    )
     table, widths = None, dict[int, int]()
     spaced_quotes = b'"' in text and f'{head.separator} "'.encode() in text
     if len(body) and not spaced_quotes:
-        table = _parse(body, head.separator, len(header.names), numeric, b'"' in text)
+        table = _parse(body, head.separator, len(header.names), typed, b'"' in text)
     if table is None:
         even, widths = _evened(source, bytes(body), head.separator, header)
-        table = _parse(memoryview(even), head.separator, len(header.names), numeric, True)
+        table = _parse(memoryview(even), head.separator, len(header.names), typed, True)
     if table is None:
         raise source.fault("the rows cannot be told apart", _QUOTE_REMEDY)
     rows = range(header.body + 1, header.body + 1 + table.num_rows)
     columns = [from_arrow(column) for column in table.columns]
-    sheet = Sheet(source, header.names, columns, rows, header.owners, head.separator == ",", marks)
+    sheet = Sheet(source, header.names, columns, rows, header.owners, head.separator == ",", marks, ISO)
     if b'"' in text:
         _check_quotes(sheet, head.separator)
+    if pa.float64() in table.schema.types:
+        source.note(decimal=".")
     sheet = trimmed(sheet)
     _check_widths(sheet, widths, head.separator)
     return sheet
@@ -116,13 +123,19 @@ def _numeric_columns(source: Source, head: _Head, header: Header) -> tuple[set[i
     return (numeric, frozenset(marks)) if certain else (set(), frozenset())
 
 
-def _parse(body: memoryview, separator: str, width: int, numeric: set[int], quotes: bool) -> Any:
-    """None if the rows differ in length. A column that is not plain numbers after all is read as text."""
+def _iso_columns(source: Source, head: _Head, header: Header) -> set[int]:
+    sample = [record for record in head.records[header.body :] if len(record) == len(header.names)]
+    dated = [n for n, name in enumerate(header.names[:20]) if role_of(source, name) == "date"]
+    return {n for n in dated if sample and all(_ISO.fullmatch(record[n]) for record in sample)}
+
+
+def _parse(body: memoryview, separator: str, width: int, typed: dict[int, Any], quotes: bool) -> Any:
+    """None if the rows differ in length. If a column is not of its type after all, all are read as text."""
     names, words = [str(n) for n in range(width)], pa.dictionary(pa.int32(), pa.string())
     if not len(body):
         return pa.schema([(name, words) for name in names]).empty_table()
-    for floats in (numeric, set()) if numeric else (numeric,):
-        types = {name: pa.float64() if n in floats else words for n, name in enumerate(names)}
+    for attempt in (typed, {}):
+        types = {name: attempt.get(n, words) for n, name in enumerate(names)}
         try:
             return pyarrow.csv.read_csv(
                 pa.BufferReader(pa.py_buffer(body)),

@@ -165,6 +165,8 @@ def _is_footer(cells: list[str], anchor: int, dated: bool) -> bool:
         return False
     if dated and (len(filled) == 1 or _SUMMARY.match(filled[0])):
         return True
-    if not dated and len(filled) == 1 < len(cells) and " " in filled[0]:
+    if not dated and len(filled) == 1 < len(cells) and (" " in filled[0] or not key_of(filled[0])):
+        return True
+    if cells[anchor] in ("Total", "Grand Total"):
         return True
     return bool(_NOTE.match(cells[0])) or (dated and cells[0].count(" ") > 2 and anchor == 0)

@@ -9,6 +9,7 @@ from attrs import frozen
 from interpreter.arrays import Floats, Ints, Mask
 from interpreter.data.columns import Coded, Column, cell_at
 from interpreter.data.source import Source
+from interpreter.data.spelling.dates import DATE_CELLS
 from interpreter.data.spelling.numbers import parse_number
 from interpreter.data.spelling.text import key_of, text_of
 
@@ -24,6 +25,7 @@ class Sheet:
     owners: Sequence[str] | None = None  # with two header rows, the security that each column is about
     point_is_usual: bool = True  # whether `1.234` has a decimal point when nothing else tells
     marks: frozenset[str] = frozenset()  # decimal marks seen in columns that are no longer text
+    date_format: str = DATE_CELLS  # of the columns that are dates already
     matrix: Floats | None = None  # a wide DataFrame's own memory: every column but the first
 
     def __len__(self) -> int:
@@ -61,9 +63,9 @@ def blank(column: Column) -> Mask:
 
 
 def blank_rows(sheet: Sheet) -> Mask:
-    empty = np.ones(len(sheet), dtype=bool)
-    for column in sheet.columns:
-        empty &= blank(column)
+    empty = blank(sheet.columns[0]) if sheet.columns else np.ones(len(sheet), dtype=bool)
+    for column in sheet.columns[1:]:
         if not empty.any():
             break
+        empty &= blank(column)
     return empty

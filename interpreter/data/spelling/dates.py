@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 from datetime import date
+from functools import lru_cache
 
 from attrs import frozen
 
@@ -60,6 +61,7 @@ class Dated:
     utc_time: bool = False  # an instant in UTC other than midnight, which may be another day locally
 
 
+@lru_cache(2**15)  # a folder's files repeat each other's dates
 def parse_date(cell: Cell) -> Dated | None:
     if isinstance(cell, date):
         return Dated(DATE_CELLS, to_day(cell))

@@ -13,7 +13,8 @@ YES = ("true", "yes", "y", "t", "1", "1.0", "x", "wahr", "ja", "vrai", "oui", "s
 NO = ("false", "no", "n", "f", "0", "0.0", "falsch", "nein", "faux", "non", "falso")
 YES_NO = dict.fromkeys(YES, 1.0) | dict.fromkeys(NO, 0.0)
 
-_INVISIBLE = str.maketrans({"\ufeff": None, "\u200b": None, "\u200e": None, "\xa0": " ", "\u202f": " "})
+_PLAIN = str.maketrans({"\ufeff": None, "\u200b": None, "\u200e": None, "\xa0": " ", "\u202f": " "})
+_PLAIN |= {wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)}  # full-width ASCII
 _KEPT_AS_TEXT = re.compile(r'="(.*)"|\'([\d=+@-].*)')  # the two ways to stop a spreadsheet converting a cell
 _UNIT = re.compile(r"\s*[(\[](?:in )?(?:%|[$€£¥]|[A-Z]{3})[)\]]$")
 _PUNCTUATION = re.compile(r"[\W_]+")
@@ -25,7 +26,7 @@ def text_of(cell: Cell) -> str:
     if not isinstance(cell, str):
         return "" if cell != cell else repr(cell).removesuffix(".0")
     if not cell.isascii():
-        cell = unicodedata.normalize("NFC", cell).translate(_INVISIBLE)
+        cell = unicodedata.normalize("NFC", cell).translate(_PLAIN)
     cell = cell.strip()
     kept = cell.startswith(("=", "'")) and _KEPT_AS_TEXT.fullmatch(cell)
     return (kept[1] or kept[2] or "") if kept else cell

@@ -8,6 +8,7 @@ import numpy as np
 from attrs import evolve
 
 from interpreter.arrays import Floats, Ints
+from interpreter.data.checks.ids import respelt_ids
 from interpreter.data.columns import Coded, Texts, join
 from interpreter.data.model import History
 from interpreter.data.shapes import is_wide, long_part, match, read_table, wide_columns
@@ -21,11 +22,20 @@ from interpreter.days import iso, to_day
 
 ALWAYS = to_day(date.min)  # the day of an undated tax rate
 _PAIR = re.compile(r"([A-Za-z]{3})[-/._ ]?([A-Za-z]{3})(?:=X|=| Curncy)?", re.I)
+_EXCHANGE = re.compile(r"\w+", re.ASCII)
 _ECB_ORDER = ["USD", "JPY"], {"CZK", "DKK", "GBP", "HUF", "PLN", "RON", "SEK", "CHF", "ISK", "NOK", "ZAR"}
 
 
 def read_series(sources: Sequence[Source]) -> dict[str, History]:
-    return series_of(read_table("series", sources))
+    series = series_of(read_table("series", sources))
+    histories = list(series.values())
+
+    def first_place(_: int, n: int) -> str:
+        return (histories[n].place or str)(0)
+
+    for source in sources[:1]:
+        source.journal.warn(*respelt_ids(list(series), lambda n: histories[n].days, first_place))
+    return series
 
 
 def series_of(table: Table) -> dict[str, History]:
@@ -55,6 +65,10 @@ def read_holidays(sources: Sequence[Source]) -> dict[str, Ints]:
     days, exchanges = table.days("date"), table.texts("exchange", mic)
     table.need("date", days == NO_DAY)
     table.need("exchange", exchanges.where(is_empty))
+    odd = exchanges.where(lambda text: text and not _EXCHANGE.fullmatch(text))
+    table.refuse(
+        odd, lambda row: f"{quoted(exchanges[row])} is not an exchange", "write its MIC, such as `XNYS`"
+    )
     table.problems.raise_any()
     return {
         exchange: np.unique(days[exchanges.codes == code]) for code, exchange in enumerate(exchanges.labels)
@@ -69,7 +83,7 @@ def read_fx(sources: Sequence[Source]) -> dict[tuple[str, str], History]:
     table.refuse(
         rates <= 0, lambda row: f"the {pairs[row]} rate is {table.cell('rate', row)}, not above zero", remedy
     )
-    same = pairs.where(lambda pair: pair[:3] == pair[4:])
+    same = pairs.where(lambda pair: pair and pair[:3] == pair[4:])
     table.refuse(
         same & (np.abs(rates - 1) > 0), lambda row: f"the {pairs[row]} rate is not 1", "correct a currency"
     )

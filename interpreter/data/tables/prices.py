@@ -7,6 +7,7 @@ import numpy as np
 from attrs import frozen
 
 from interpreter.arrays import Floats, Ints
+from interpreter.data.checks.ids import respelt_ids
 from interpreter.data.columns import Coded, Texts, encode, repeated
 from interpreter.data.model import Prices
 from interpreter.data.settings import AS_TRADED, SPLITS, SPLITS_AND_DIVIDENDS
@@ -20,6 +21,8 @@ from interpreter.days import iso
 
 NOT_STATED = "not stated"
 _RAW_SPLIT_KEYS = {"splitcoefficient", "splitfactor", "splitratio"}  # Alpha Vantage, Tiingo, Quandl
+# Yahoo, Nasdaq.com and Investing.com
+_SPLIT_ADJUSTED = ({"open", "close", "adjclose"}, {"closelast"}, {"price", "vol", "change"})
 
 
 @frozen(eq=False)
@@ -48,7 +51,11 @@ def read_prices(sources: Sequence[Source]) -> Quotes:
         return Quotes(prices, Events.none(), _bases(table), _stated_currencies(table))
     days, ids = table.days("date"), table.texts("id")
     events, currencies = _events(table, days, ids), _currencies(table, ids)
-    return Quotes(long_grid(table, days, ids), events, _bases(table), currencies)
+    prices = long_grid(table, days, ids)
+    sources[0].journal.warn(
+        *respelt_ids(prices.ids, lambda n: prices.days[prices.close[:, n] > 0], prices.place)
+    )
+    return Quotes(prices, events, _bases(table), currencies)
 
 
 def _bases(table: Table) -> dict[str, Basis]:
@@ -98,13 +105,11 @@ def _inferred(part: Part) -> str:
         return AS_TRADED  # wide: the headers are ids
     if keys & _RAW_SPLIT_KEYS:
         return AS_TRADED
-    if (
-        keys & {"adjclose", "closelast"} or {"price", "vol", "change"} <= keys
-    ):  # Yahoo, Nasdaq.com, Investing.com
+    if any(signature <= keys for signature in _SPLIT_ADJUSTED):
         return SPLITS
-    if "stocksplits" in keys or (sheet.owners and keys >= {"open", "high", "low"}):  # yfinance, by default
-        return SPLITS_AND_DIVIDENDS
-    return NOT_STATED if keys & (BAR_KEYS | {"pxlast", "split", "splits"}) else AS_TRADED
+    if "stocksplits" in keys or (sheet.owners and keys >= {"open", "high", "low"}):  # yfinance
+        return SPLITS if "adjclose" in keys else SPLITS_AND_DIVIDENDS
+    return NOT_STATED if keys & (BAR_KEYS | {"pxlast", "split", "splits", "adjclose"}) else AS_TRADED
 
 
 def _events(table: Table, days: Ints, ids: Texts) -> Events:

@@ -30,7 +30,7 @@ class DayReader(CellReader):
                 days = self._written_days(n, coded(column))
             else:
                 days = column.view(np.int64)
-                self.source.note(date_format=dates.DATE_CELLS)
+                self.source.note(date_format=self.sheet.date_format)
             if len(days) and (days.min() < dates.FIRST_DAY or days.max() > dates.LAST_DAY):
                 absurd = (days != NO_DAY) & ((days < dates.FIRST_DAY) | (days > dates.LAST_DAY))
                 limits = f"{dates.FIRST_YEAR} to {dates.LAST_YEAR}"
