@@ -10,3 +10,8 @@ Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 # Text is held as objects, with None for missing; all else as floats (yes is 1, no is 0, a date its day).
 Values = NDArray[Any]
+
+
+def is_missing(values: Values) -> Mask:
+    missing: Mask = np.equal(values, np.array(None)) if values.dtype == object else np.isnan(values)
+    return missing

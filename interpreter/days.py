@@ -4,9 +4,11 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from interpreter.arrays import Ints
+from interpreter.arrays import Ints, Values
 
 EPOCH = date(1970, 1, 1)
+# Later than any day in use; its negative is earlier than any.
+NEVER = 500_000
 
 
 def to_day(value: date) -> int:
@@ -28,10 +30,14 @@ def weekday(days: Ints) -> Ints:
 
 def add_months(days: Ints, months: int) -> Ints:
     """The same date in another month, or that month's last day."""
-    month = days.astype("datetime64[D]").astype("datetime64[M]")
+    month = months_of(days)
     same_date = first_days(month + months) + (days - first_days(month))
     return np.minimum(same_date, first_days(month + months + 1) - 1)
 
 
-def first_days(months: np.ndarray) -> Ints:
+def months_of(days: Ints) -> Values:
+    return days.astype("datetime64[D]").astype("datetime64[M]")
+
+
+def first_days(months: Values) -> Ints:
     return months.astype("datetime64[D]").astype(np.int64)

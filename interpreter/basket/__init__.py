@@ -1,0 +1,1 @@
+"""The basket of one variant through time: shares, divisor, corporate actions and rebalances."""

@@ -1,0 +1,110 @@
+"""Moving a basket to its targets: in steps, at a fee, around halted securities."""
+
+import numpy as np
+from attrs import evolve
+
+from dsl.plan.rulebook import Rules
+from interpreter.arrays import Floats, Ints, Mask
+from interpreter.basket import after_close
+from interpreter.basket.book import Book
+from interpreter.basket.closing import close
+from interpreter.basket.opening import Opening
+from interpreter.expressions.evaluator import Evaluator
+from interpreter.expressions.frame import Frame
+from interpreter.expressions.missing import known
+
+
+def fixed_shares(book: Book, columns: Ints, weights: Floats, fixing_day: int) -> tuple[Ints, Floats]:
+    """Shares struck on the fixing day, as corporate actions have left them by the book's day."""
+    context = book.context
+    rounding = evolve(book.rounding, shares=None, divisor=None)
+    fixed = Book(context, context.plan.rules.variant(book.code), fixing_day, rounding)
+    fixed.mark(columns, fixing_day)
+    fixed.hold(columns, weights / (fixed.prices[columns] * fixed.rates[columns]))
+    for day in (
+        context.calendar.between(fixing_day + 1, book.day).tolist() if len(context.market.events) else ()
+    ):
+        opening = Opening(fixed, day).apply()
+        close(fixed, np.array([day]), opening.receivables)
+        after_close.delete_leavers(fixed, opening)
+    traded = fixed.columns[context.market.closes.first_days[fixed.columns] <= book.day]
+    return traded, fixed.shares[traded]
+
+
+def aim(book: Book, columns: Ints, weights: Floats) -> None:
+    book.targets[:] = 0.0
+    book.targets[columns] = weights
+    book.postponed = {}
+
+
+def aim_at_shares(book: Book, columns: Ints, shares: Floats) -> float:
+    """Sets the targets that these shares amount to today, and gives their worth."""
+    prices, rates = book.marks.on(book.day, columns)
+    values = shares * prices * rates
+    aim(book, columns, values / values.sum())
+    return float(values.sum())
+
+
+def step(
+    book: Book, level: float, steps_left: int, evaluate: Evaluator | None, worth: float | None = None
+) -> None:
+    """One day of a rebalance; with no evaluator, the first purchase. `worth` sets the basket's size."""
+    rules = evaluate.rules if evaluate else None
+    entry = book.entry(None, "rebalance", (rules or book.context.plan.rules).schedule.span, None)
+    wanted = book.targets > 0
+    columns = np.flatnonzero(wanted | book.held)
+    weights, fee = book.targets[columns], 0.0
+    halted = _halted(book, columns, rules)
+    if evaluate and (steps_left > 1 or halted is not None or evaluate.rules.calculation.fee):
+        drifted = book.shares[columns] * book.prices[columns] * book.rates[columns] / book.worth()
+        weights = drifted + (weights - drifted) / steps_left
+        if halted is not None:
+            weights = _around(book, columns, weights, drifted, halted, evaluate.rules)
+        fee = _fee(book, columns, np.abs(weights - drifted), evaluate)
+    if worth is not None and book.has_divisor:
+        book.divisor = worth / (level * (1 - fee))
+
+    # What is wanted is bought at the market, even if it was frozen. What is on its way out keeps its price.
+    bought = columns[wanted[columns] if halted is None else wanted[columns] & ~halted]
+    if book.overrides.columns:
+        book.release(set(bought.tolist()))
+    if len(bought):
+        book.mark(bought, book.day)
+    kept = weights > 0
+    columns = columns[kept]
+    shares = weights[kept] * (level * (1 - fee) * book.divisor) / (book.prices[columns] * book.rates[columns])
+    book.hold(columns, shares)
+    book.settle(level * (1 - fee))
+    book.ledger.rebalance_days.append(book.day)
+    book.note(entry, f"{len(columns)} components" + (f", fee of {level * fee:.10g} points" if fee else ""))
+
+
+def _halted(book: Book, columns: Ints, rules: Rules | None) -> Mask | None:
+    events = book.context.market.events
+    if rules is None or not len(events) or rules.calculation.treatment("halt").treatment != "postpone":
+        return None
+    halted = events.halted(np.array([book.day]), columns) & (events.end_days[columns] > book.day)
+    return halted if halted.any() else None
+
+
+def _around(
+    book: Book, columns: Ints, weights: Floats, drifted: Floats, halted: Mask, rules: Rules
+) -> Floats:
+    """Halted securities keep their shares, and the others share the rest in proportion."""
+    for column in columns[halted].tolist():
+        book.postponed[column] = float(book.targets[column])
+        book.note(
+            book.entry(column, "halt", rules.calculation.treatment("halt").span, None), "rebalance postponed"
+        )
+    others = weights[~halted].sum()
+    if not others:
+        return drifted
+    return np.where(halted, drifted, weights * (1 - drifted[halted].sum()) / others)
+
+
+def _fee(book: Book, columns: Ints, traded: Floats, evaluate: Evaluator) -> float:
+    fee = evaluate.rules.calculation.fee
+    if fee is None or not traded.any():
+        return 0.0
+    frame = Frame.on(book.day, columns).part(np.flatnonzero(traded))
+    return float(known(evaluate, fee, frame, "the fee") @ traded[traded > 0])

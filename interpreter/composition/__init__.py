@@ -1,0 +1,1 @@
+"""Which securities an index holds, and at what weights."""

@@ -1,0 +1,1 @@
+"""Expressions, evaluated for many securities and days at once."""

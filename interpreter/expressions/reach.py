@@ -1,0 +1,49 @@
+"""What an expression draws on, through the definitions that it names."""
+
+from dsl.plan.declarations import Definition, Parameter
+from dsl.plan.expressions import Call, Expression, Name
+from dsl.plan.node import walk
+from dsl.plan.rulebook import Rules
+
+# These are put in the share terms of the day on which the rule is applied.
+_RESTATED = frozenset({"split_adjusted_close", "total_return_close"})
+_TRADED = frozenset({"volume", "value_traded"})
+
+
+class Reach:
+    def __init__(self, rules: Rules) -> None:
+        self._rules = rules
+        self._words: dict[int, frozenset[str]] = {}
+
+    def resolved(self, expression: Expression) -> Expression:
+        """The expression that a name stands for. A daily series stands for itself."""
+        while isinstance(expression, Name) and expression.origin in ("definition", "parameter"):
+            declared = self._rules.declarations[expression.name]
+            assert isinstance(declared, Definition | Parameter)
+            if isinstance(declared, Definition) and declared.start is not None:
+                break
+            expression = declared.value
+        return expression
+
+    def words(self, expression: Expression) -> frozenset[str]:
+        """Its fields, its functions' keys, its windows' units, and its daily series as `series NAME`."""
+        if id(expression) not in self._words:
+            words: set[str] = set()
+            for node in walk(expression):
+                if isinstance(node, Call):
+                    words |= {node.function, node.window.unit} if node.window else {node.function}
+                elif isinstance(node, Name) and node.origin == "field":
+                    words.add(node.name)
+                elif isinstance(node, Name) and node.origin == "definition":
+                    target = self.resolved(node)
+                    is_series = isinstance(target, Name) and target.origin == "definition"
+                    words |= {f"series {target.name}"} if is_series else self.words(target)  # type: ignore[attr-defined]
+            self._words[id(expression)] = frozenset(words)
+        return self._words[id(expression)]
+
+    def is_restated(self, expression: Expression) -> bool:
+        return not _RESTATED.isdisjoint(self.words(expression))
+
+    def is_traded(self, expression: Expression) -> bool:
+        """Whether it is observed on an exchange's sessions rather than on calculation days."""
+        return expression.type.per_security and not _TRADED.isdisjoint(self.words(expression))

@@ -1,0 +1,100 @@
+"""The grid of closes as traded, with the committee's overrides."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+from attrs import evolve
+
+from dsl.diagnostics import fault
+from interpreter.arrays import Floats, Ints
+from interpreter.data.model import Decision, Prices
+from interpreter.days import NEVER
+
+
+class Closes:
+    def __init__(self, prices: Prices, decisions: Sequence[Decision]) -> None:
+        self.ids = prices.ids
+        self.column_of = {security: column for column, security in enumerate(prices.ids)}
+        self.columns: Ints = np.arange(len(self.ids))
+        overrides = [decision for decision in decisions if decision.decision == "price"]
+        self.prices = self._overridden(prices, overrides) if overrides else prices
+        self.days = self.prices.days
+
+    def column(self, security: str | None, place: str) -> int:
+        """Of a security that a decision or an event names."""
+        if security not in self.column_of:
+            raise fault(
+                f"`{security}` has no prices", "correct the id, or add its closes to `prices`", place=place
+            )
+        return self.column_of[security]
+
+    def on(self, days: Ints, columns: Ints) -> Floats:
+        """Each day's own close, NaN without one. Not to be written to: it may be a view."""
+        return self._block(self.prices.close, days, columns)
+
+    def volumes(self, days: Ints, columns: Ints) -> Floats | None:
+        return None if self.prices.volume is None else self._block(self.prices.volume, days, columns)
+
+    def latest(self, days: Ints, columns: Ints) -> tuple[Floats, Ints]:
+        """For pairs of day and column: the latest close on or before the day, and its date."""
+        rows = self.days.searchsorted(days, "right") - 1
+        absent = np.isnan(self.prices.close[rows, columns]) & (rows >= 0)
+        if absent.any():
+            rows[absent] = self._latest_rows[rows[absent], columns[absent]]
+        found = rows >= 0
+        return np.where(found, self.prices.close[rows, columns], np.nan), np.where(
+            found, self.days[rows], -NEVER
+        )
+
+    def last_days(self, day: int, columns: Ints) -> Ints:
+        """The date of each security's latest close."""
+        dates = np.full(len(columns), day)
+        absent = np.isnan(self.on(dates[:1], columns)).ravel()
+        if absent.any():
+            dates[absent] = self.latest(dates[absent], columns[absent])[1]
+        return dates
+
+    @cached_property
+    def first_days(self) -> Ints:
+        traded = ~np.isnan(self.prices.close)
+        return np.where(traded.any(axis=0), self.days[traded.argmax(axis=0)], NEVER)
+
+    @cached_property
+    def _latest_rows(self) -> Ints:
+        close = self.prices.close
+        numbers = np.arange(len(close), dtype=np.int16 if len(close) < 2**15 else np.int32)
+        rows = np.where(np.isnan(close), -1, numbers[:, None])
+        return np.asarray(np.maximum.accumulate(rows, axis=0, out=rows))
+
+    def _block(self, grid: Floats, days: Ints, columns: Ints) -> Floats:
+        """`columns` are ascending and distinct, as everywhere."""
+        everyone = len(columns) == len(self.ids)
+        first = self.days.searchsorted(days[0]) if len(days) else 0
+        run = slice(first, first + len(days))
+        if self.days[run].tobytes() == days.tobytes():
+            return grid[run] if everyone else grid[run][:, columns]
+        rows = np.minimum(self.days.searchsorted(days), len(self.days) - 1)
+        block = grid[rows] if everyone else grid[np.ix_(rows, columns)]
+        block[self.days[rows] != days] = np.nan
+        return block
+
+    def _overridden(self, prices: Prices, overrides: Sequence[Decision]) -> Prices:
+        days = np.union1d(
+            prices.days, [decision.day for decision in overrides if decision.day <= prices.days[-1]]
+        )
+        days = days.astype(np.int64)
+
+        def widened(grid: Floats) -> Floats:
+            wide = np.full((len(days), len(self.ids)), np.nan)
+            wide[days.searchsorted(prices.days)] = grid
+            return wide
+
+        close = widened(prices.close)
+        for decision in overrides:
+            column = self.column(decision.id, decision.place)
+            if decision.day <= days[-1]:
+                close[days.searchsorted(decision.day), column] = decision.value
+        return evolve(
+            prices, days=days, close=close, volume=None if prices.volume is None else widened(prices.volume)
+        )

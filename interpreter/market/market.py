@@ -1,0 +1,73 @@
+"""One set of market data, with the look-ups that every rulebook run on it shares."""
+
+from functools import cached_property
+
+import numpy as np
+
+from interpreter.arrays import Floats, Ints, Values, is_missing
+from interpreter.data.model import Decision, FieldKind, MarketData
+from interpreter.days import NEVER
+from interpreter.market.closes import Closes
+from interpreter.market.events import Events
+from interpreter.market.rates import Rates
+from interpreter.market.timeline import Timeline, as_of
+
+
+class Market:
+    def __init__(self, data: MarketData) -> None:
+        self.data = data
+        self._facts: dict[tuple[str, FieldKind], Timeline] = {}
+
+    @cached_property
+    def closes(self) -> Closes:
+        return Closes(self.data.prices(), self.data.decisions())
+
+    @cached_property
+    def events(self) -> Events:
+        return Events(self.data.actions(), len(self.closes.ids))
+
+    @cached_property
+    def rates(self) -> Rates:
+        return Rates(self.data.fx())
+
+    @cached_property
+    def ids(self) -> Values:
+        return np.array(self.closes.ids, object)
+
+    @cached_property
+    def withholding_rates(self) -> Floats:
+        """For each event, that of the security's country on the ex-date."""
+        actions = self.events.actions
+        countries = self.optional_text("country", actions.days, actions.columns)
+        rates = np.full(len(countries), np.nan)
+        for country, history in self.data.taxes().items():
+            there = countries == country
+            rates[there] = as_of(history, actions.days[there])
+        return rates
+
+    def decisions(self, *kinds: str) -> list[Decision]:
+        return [decision for decision in self.data.decisions() if decision.decision in kinds]
+
+    def facts(self, name: str, kind: FieldKind) -> Timeline:
+        """A field through time. An undated value is dated -NEVER."""
+        if (name, kind) not in self._facts:
+            field = self.data.field(name, kind)
+            columns, days, values = field.columns, field.days, field.values
+            if field.undated is not None:
+                given = np.flatnonzero(~is_missing(field.undated))
+                columns = np.concatenate([given, columns])
+                days = np.concatenate([np.full(len(given), -NEVER), days])
+                values = np.concatenate([field.undated[given], values])
+                order = columns.argsort(kind="stable")
+                columns, days, values = columns[order], days[order], values[order]
+            values = values.astype(object if kind == "text" else float, copy=False)
+            self._facts[name, kind] = Timeline(columns, days, values, None if kind == "text" else np.nan)
+        return self._facts[name, kind]
+
+    def optional_text(self, name: str, days: Ints, columns: Ints) -> Values:
+        if self.data.has_field(name):
+            return self.facts(name, "text").at(days, columns)
+        return np.full(np.broadcast_shapes(days.shape, columns.shape), None, object)
+
+    def text(self, name: str, day: int, columns: Ints) -> Values:
+        return self.optional_text(name, np.array([day]), columns)

@@ -1,0 +1,188 @@
+"""A variant's level formula, and the daily series that it uses, worked out day after day."""
+
+from collections import deque
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from dsl.diagnostics import IdxError, fault
+from dsl.plan.calculation import Variant
+from dsl.plan.declarations import Definition
+from dsl.plan.expressions import Constant, Expression, Name
+from dsl.plan.rulebook import Rules
+from interpreter.arrays import Floats, Ints, Values
+from interpreter.composition.composer import Composer
+from interpreter.data.model import History
+from interpreter.days import NEVER, iso
+from interpreter.expressions.evaluator import Evaluator
+from interpreter.expressions.frame import Frame
+from interpreter.expressions.missing import missing_value
+from interpreter.market.timeline import as_of
+from interpreter.rounding import round_number
+
+# With no basket, a trigger can depend on the level, so the rebalance days are known only as they come.
+_REBALANCE_WORDS = frozenset({"is_rebalance_day", "at_last_rebalance", "rebalance days"})
+
+
+class DailySeries:
+    def __init__(self, composer: Composer, variant: Variant, days: Ints, basket: History | None) -> None:
+        self.context, self.days, self.basket = composer.context, days, basket
+        self._variant = variant
+        self._evaluators = {
+            id(rules): _SeriesEvaluator(self, composer, rules) for rules in self.context.plan.all_rules
+        }
+        self._values: dict[str, Floats] = {}
+        self._worked_out: dict[str, int] = {}  # how many days of each
+        self._in_progress: set[str] = set()
+        self._scheduled = deque(
+            one.rebalance for one in self.context.schedule.between(self.context.start + 1, NEVER)
+        )
+        self._triggered: int | None = None
+        self._rebalances_known = 1 if basket is None else len(days)
+        if basket is None:  # each variant's own level may trigger rebalances of its own
+            past = self.context.past
+            past.rebalance_days = [day for day in past.rebalance_days if day <= self.context.start]
+
+    def levels(self) -> History:
+        for place in range(len(self.days)):
+            self.history("level", place, None)
+            self.settle_rebalances(place)
+        return History(self.days, self._values["level"])
+
+    def history(self, name: str, place: int, rule: Expression | None) -> Floats:
+        """A series, worked out as far as that place in the days."""
+        if name not in self._values:
+            self._values[name] = np.full(len(self.days), np.nan)
+        values = self._values[name]
+        while (following := self._worked_out.get(name, 0)) <= place:
+            if name in self._in_progress:
+                raise self._circular(name, following, rule)
+            self._in_progress.add(name)
+            values[following] = self._level(following) if name == "level" else self._defined(name, following)
+            self._in_progress.remove(name)
+            self._worked_out[name] = following + 1
+        return values
+
+    def settle_rebalances(self, place: int, rule: Expression | None = None) -> None:
+        """Finds out, up to that place, which days are rebalance days."""
+        while self._rebalances_known <= place:
+            day = int(self.days[self._rebalances_known])
+            if "is_rebalance_day" in self._in_progress:
+                raise self._circular("is_rebalance_day", self._rebalances_known, rule)
+            self._in_progress.add("is_rebalance_day")
+            evaluate = self._evaluator(day)
+            for trigger in evaluate.rules.schedule.triggers:
+                if self._triggered is None and evaluate.number(trigger.condition, Frame.on(day)) == 1:
+                    self._triggered = (
+                        self.context.calendar.after(day, trigger.delay) if trigger.delay else day
+                    )
+            due = self._triggered is not None and self._triggered <= day
+            if due:
+                self._triggered = None
+            while self._scheduled and self._scheduled[0] <= day:
+                self._scheduled.popleft()
+                due = True
+            if due:
+                self.context.past.rebalance_days.append(day)
+            self._in_progress.remove("is_rebalance_day")
+            self._rebalances_known += 1
+
+    def _level(self, place: int) -> float:
+        day = int(self.days[place])
+        evaluate, frame = self._evaluator(day), Frame.on(day)
+        formula, calculation = evaluate.rules.variant(self._variant.code).level, evaluate.rules.calculation
+        if place == 0 and self._variant.start_level is not None:
+            self._check_start(evaluate, formula, frame)
+            return float(self._variant.start_level)
+        if formula is None:
+            assert self.basket
+            return float(
+                self._values["level"][place - 1] * self.basket.values[place] / self.basket.values[place - 1]
+            )
+        level = evaluate.number(formula, frame)
+        if level != level:
+            raise missing_value(evaluate, formula, frame, f"the level of {self._variant.code}")
+        return round_number(level, calculation.rounding.level) if calculation.carry_rounded else level
+
+    def _check_start(self, evaluate: Evaluator, formula: Expression | None, frame: Frame) -> None:
+        """A formula that does not start from the start level would jump away from it on the second day."""
+        if formula is None or _is_stateful(evaluate.reach.words(formula) - _REBALANCE_WORDS):
+            return
+        own, stated = evaluate.number(formula, frame), float(self._variant.start_level or 0)
+        if abs(own - stated) > 1e-6 * stated + 10.0 ** -(evaluate.rules.calculation.rounding.level or 9):
+            raise fault(
+                f"this formula gives {own:.10g} on the start day, but the start level is {stated:.10g}",
+                "leave the start level out, or use `scale to … on …` to set the level on a day",
+                formula.span,
+            )
+
+    def _defined(self, name: str, place: int) -> float:
+        day = int(self.days[place])
+        evaluate = self._evaluator(day)
+        definition = evaluate.rules.declarations.get(name)
+        if not isinstance(definition, Definition):
+            return np.nan
+        is_new = place == 0 or name not in self._evaluator(int(self.days[place - 1])).rules.declarations
+        return evaluate.number(
+            definition.start if is_new and definition.start else definition.value, Frame.on(day)
+        )
+
+    def _evaluator(self, day: int) -> Evaluator:
+        return self._evaluators[id(self.context.rules_on(day))]
+
+    def _circular(self, name: str, place: int, rule: Expression | None) -> IdxError:
+        message = f"`{name}` is needed to work itself out on {iso(self.days[place])}"
+        return fault(message, "use the day before's value, with `previous(…)`", rule.span if rule else None)
+
+
+class _SeriesEvaluator(Evaluator):
+    """What does not depend on the series' own past is worked out once, for all days together."""
+
+    def __init__(self, series: DailySeries, composer: Composer, rules: Rules) -> None:
+        super().__init__(series.context, rules, partial(composer.pool_members, rules))
+        self._series = series
+        self._places = {day: place for place, day in enumerate(series.days.tolist())}
+        self._tables: dict[int, Values | None] = {}
+
+    def __call__(self, expression: Expression, frame: Frame) -> Values:
+        if len(frame.days) == 1 and frame.pool is None and frame.days[0] == frame.anchors[0]:
+            if id(expression) not in self._tables:
+                self._tabulate(expression)
+            table, place = self._tables[id(expression)], self._places.get(frame.days[0])
+            if table is not None and place is not None:
+                return table[place : place + 1]
+        return super().__call__(expression, frame)
+
+    def name(self, name: Name, frame: Frame) -> Values:
+        series, declared = self._series, self.rules.declarations.get(name.name)
+        if name.origin == "field" and name.name == "basket":
+            assert series.basket
+            return as_of(series.basket, frame.days)[:, None]
+        if name.origin == "field" and name.name == "is_rebalance_day":
+            series.settle_rebalances(int(series.days.searchsorted(frame.days.max(), "right")) - 1, name)
+        is_series = (
+            name.origin == "definition" and isinstance(declared, Definition) and declared.start is not None
+        )
+        if not is_series and (name.origin, name.name) != ("field", "level"):
+            return super().name(name, frame)
+        places = series.days.searchsorted(frame.days, "right") - 1
+        values = series.history(name.name, int(places.max()), name)
+        return np.where(places >= 0, values[places], np.nan)[:, None]
+
+    def _tabulate(self, expression: Expression) -> None:
+        self._tables[id(expression)] = None
+        if (
+            expression.type.per_security
+            or isinstance(expression, Constant)
+            or _is_stateful(self.reach.words(expression))
+        ):
+            return
+        frame = Frame(self._series.days, self._series.days)
+        # A fault may lie on a day that never needs the value, so each day then finds out for itself.
+        with suppress(IdxError):
+            self._tables[id(expression)] = frame.full(super().__call__(expression, frame), False)
+
+
+def _is_stateful(words: frozenset[str]) -> bool:
+    return any(word == "level" or word in _REBALANCE_WORDS or word.startswith("series ") for word in words)

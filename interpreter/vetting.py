@@ -1,0 +1,189 @@
+"""Doubts about a finished run: data that was valid and was used, but may be wrong."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from dsl.diagnostics import Diagnostic, warning
+from dsl.plan.declarations import FieldInput
+from dsl.plan.schedule import Sessions
+from interpreter.arrays import Ints, Values, is_missing
+from interpreter.basket.ledger import Ledger
+from interpreter.context import Context, field_kind
+from interpreter.data.journal import first_few
+from interpreter.data.suspects import suspects
+from interpreter.days import NEVER, iso
+from interpreter.market.events import Event
+
+if TYPE_CHECKING:
+    from interpreter.run import Run
+
+# Longer than any run of holidays.
+STALE_DAYS = 12
+
+
+def doubts(run: Run) -> list[Diagnostic]:
+    context = run.context
+    found = [*_inputs(context), *_decisions(run), *_levels(run)]
+    if run.walks:
+        ledger = next(iter(run.walks.values())).book.ledger
+        held = np.unique(
+            np.concatenate(list({id(one.columns): one.columns for one in ledger.holdings}.values()))
+        )
+        currencies = {
+            context.plan.index.currency,
+            *(variant.currency for variant in context.plan.rules.variants),
+        }
+        found += [*_missing_closes(context, ledger), *_stale_rates(run, ledger), *_no_actions(context)]
+        found += suspects(context.market.data, np.union1d(held, run.composer.judged()), currencies)
+    by_topic = defaultdict(list)
+    for doubt in found:
+        by_topic[doubt.topic].append(doubt)
+    return [
+        kept for topic, alike in by_topic.items() for kept in first_few(topic, alike, lambda doubt: doubt)
+    ]
+
+
+def _inputs(context: Context) -> Iterator[Diagnostic]:
+    for declared in dict.fromkeys(one for rules in context.plan.all_rules for one in rules.inputs):
+        if isinstance(declared, FieldInput):
+            if context.market.data.has_field(declared.name):
+                yield from _out_of_range(context, declared)
+            continue
+        days = context.history(declared).days
+        usual = np.median(np.diff(days)) if len(days) > 1 else NEVER
+        ends = np.append(days[1:] - 1, NEVER).clip(max=context.end)
+        stale = (ends - days > max(STALE_DAYS, 2 * usual)) & (ends > context.start)
+        for day, end in zip(days[stale].tolist(), ends[stale].tolist(), strict=True):
+            message = f"`{declared.name}` has no value after {iso(day)}, which is still in use on {iso(end)}"
+            yield warning(
+                "stale series", message, "supply the later values, or end the run earlier", declared.span
+            )
+
+
+def _out_of_range(context: Context, declared: FieldInput) -> Iterator[Diagnostic]:
+    def outside(values: Values) -> list[int]:
+        if declared.choices:
+            return np.flatnonzero(~np.isin(values, declared.choices) & ~is_missing(values)).tolist()
+        return np.flatnonzero(
+            (values < float(declared.lowest or 0)) | (values > float(declared.highest or 0))
+        ).tolist()
+
+    if not declared.choices and declared.highest is None:
+        return
+    field = context.market.data.field(declared.name, field_kind(declared))
+    cells = [(int(field.columns[n]), int(field.days[n]), field.values[n]) for n in outside(field.values)]
+    undated = [] if field.undated is None else [(n, None, field.undated[n]) for n in outside(field.undated)]
+    for column, day, value in (*undated, *cells):
+        shown = f"{100 * value:g}%" if declared.type.kind == "percent" else value
+        message = f"`{declared.name}` of `{context.market.ids[column]}` is {shown}, not as declared"
+        remedy = "correct the data, or widen the declaration"
+        yield warning("inputs out of range", message, remedy, declared.span, field.place(column, day))
+
+
+def _missing_closes(context: Context, ledger: Ledger) -> Iterator[Diagnostic]:
+    """Days on which a held security should have traded, and the level used an older price."""
+    closes, gaps = context.market.closes, defaultdict(list)
+    for holding in ledger.holdings:
+        block = closes.on(holding.days, holding.columns)
+        if np.isnan(block.sum()):
+            absent, excused = np.isnan(block), holding.overrides.columns
+            for n in np.flatnonzero(absent.any(axis=0)).tolist():
+                if (column := int(holding.columns[n])) not in excused:
+                    gaps[column].append(holding.days[absent[:, n]])
+    for column, parts in sorted(gaps.items()):
+        days, security = np.concatenate(parts), closes.ids[column]
+        days = days[~context.market.events.halted(days, np.array([column]))]
+        dates = closes.latest(days, np.full(len(days), column))[1]
+        missed = np.isin(days, _trading_days(context, column)) | (days - dates > STALE_DAYS)
+        if not missed.any():
+            continue
+        days, dates = days[missed], dates[missed]
+        place = closes.prices.place(int(dates[0]), column)
+        if dates[0] == closes.last_days(NEVER, np.array([column]))[0]:
+            message = f"the closes of `{security}` stop on {iso(dates[0])}; "
+            message += f"it is carried at that price to {iso(days[-1])}"
+            yield warning(
+                "prices that stop", message, "add the later closes, or its merger or delisting", place=place
+            )
+        else:
+            when = f"on {iso(days[0])}" + (
+                f" and {len(days) - 1} more of its trading days" if len(days) > 1 else ""
+            )
+            message = f"`{security}` is held, but has no close {when}; its last price is used"
+            yield warning("missing closes", message, "add the closes, or a `halt` action", place=place)
+
+
+def _trading_days(context: Context, column: int) -> Ints:
+    code = context.market.text("exchange", context.end, np.array([column]))[0]
+    if code and context.calendar.exchanges[code].lacking(context.start, context.end) is None:
+        return context.calendar.exchanges[code].sessions
+    # With no calendar to go by, a day on which nothing has a close is taken for a holiday.
+    is_exchange = isinstance(context.plan.rules.schedule.calendar, Sessions)
+    return context.days if is_exchange else context.market.closes.days
+
+
+def _stale_rates(run: Run, ledger: Ledger) -> Iterator[Diagnostic]:
+    context = run.context
+    for target in sorted({variant.currency for variant in run.plan.rules.variants}):
+        for currency in context.listings.distinct:
+            listed, ages = (
+                context.listings.currencies == currency,
+                context.market.rates.ages(currency, target, run.days),
+            )
+            for day, age in zip(
+                run.days[ages > STALE_DAYS].tolist(), ages[ages > STALE_DAYS].tolist(), strict=True
+            ):
+                if (found := ledger.holding(day)) and listed[found[0].columns].any():
+                    message = f"the level of {iso(day)} uses a {currency}/{target} rate from {iso(day - age)}"
+                    yield warning("stale rates", message, "add the later rates", place="fx")
+                    break
+
+
+def _no_actions(context: Context) -> Iterator[Diagnostic]:
+    dividends = [variant.dividends for variant in context.plan.rules.variants]
+    taken = next((rule for rule in dividends if rule and rule.regular), None)
+    if taken and not context.market.data.has("actions") and not len(context.market.events):
+        message = "the data has no `actions`, so there are no dividends to reinvest"
+        yield warning(
+            "no actions", message, "add the table; if there were no events, just its header", taken.span
+        )
+
+
+def _decisions(run: Run) -> Iterator[Diagnostic]:
+    """Those that the run went past without any use for them."""
+    context = run.context
+    if not context.market.data.decisions():
+        return
+    used = {entry.source for walk in run.walks.values() for entry in walk.book.ledger.entries}
+    spun_off = {
+        (one.day, context.market.ids[one.column])
+        for one in used
+        if isinstance(one, Event) and one.type == "spin_off"
+    }
+    last_rebalance = context.past.rebalance_days[-1]
+    last_selection = context.past.selections[-1].day if context.past.selections else -NEVER
+    for decision in context.market.data.decisions():
+        due_by = {"weight": last_rebalance, "include": last_selection, "exclude": last_selection}.get(
+            decision.decision, run.days[-1]
+        )
+        if decision.decision == "disruption":
+            unused = decision.day not in context.days[1:]
+        else:
+            unused = decision not in used and (decision.day, decision.id) not in (
+                spun_off if decision.decision == "spin_off" else ()
+            )
+        if unused and run.walks and context.start <= decision.day <= due_by and decision.decision != "price":
+            message = f"the `{decision.decision}` decision of {iso(decision.day)} had nothing to apply to"
+            yield warning("decisions", message, "check its date and its id", place=decision.place)
+
+
+def _levels(run: Run) -> Iterator[Diagnostic]:
+    for variant in run.plan.rules.variants:
+        if (negative := run.levels(variant.code) < 0).any():
+            message = f"the level of {variant.code} falls below zero on {iso(run.days[negative.argmax()])}"
+            yield warning("negative levels", message, "if it should not, write `max(0, …)`", variant.span)
