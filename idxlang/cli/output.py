@@ -66,15 +66,10 @@ def progress(total: int, activity: str) -> Iterator[Callable[[str], None]]:
     from rich.markup import escape
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn
 
-    columns = (
-        SpinnerColumn(),
-        *Progress.get_default_columns()[:2],
-        MofNCompleteColumn(),
-        "{task.fields[last]}",
-    )
+    columns = (SpinnerColumn(), activity, BarColumn(), MofNCompleteColumn(), "{task.description}")
     with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task(activity, total=total, last="")
-        yield lambda name: bar.update(task, advance=1, last=escape(name))
+        task = bar.add_task("", total=total)
+        yield lambda name: bar.update(task, advance=1, description=escape(name))
 
 
 def counted(number: int, noun: str) -> str:

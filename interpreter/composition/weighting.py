@@ -104,7 +104,7 @@ class Weigher:
         return weights
 
     def _remainder(self, step: nodes.Remainder, frame: Frame) -> Floats:
-        weights = np.nan_to_num(self._weights)
+        weights: Floats = np.nan_to_num(self._weights)
         left = 1 - weights.sum()
         if left < -TOLERANCE:
             message = (

@@ -118,7 +118,7 @@ def _how_many_before(ranks: Ints) -> Floats:
 
 def _rank(values: Floats, sample: Sample) -> Floats:
     ranks = dense_ranks(values, descending="ascending" not in sample.options)
-    return 1.0 + (ranks if "dense" in sample.options else _how_many_before(ranks))
+    return 1 + (ranks.astype(float) if "dense" in sample.options else _how_many_before(ranks))
 
 
 def _percentile(values: Floats, sample: Sample) -> Floats:

@@ -102,13 +102,12 @@ def _month_number(days: Ints) -> Ints:
 
 def _in_actual_years(days: Ints) -> Floats:
     january = (_month_number(days) // 12 * 12).astype("datetime64[M]")
-    return _month_number(days) // 12 + (days - first_days(january)) / (
-        first_days(january + 12) - first_days(january)
-    )
+    first, following = first_days(january), first_days(january + 12)
+    return np.asarray(_month_number(days) // 12 + (days - first) / (following - first), float)
 
 
 def _in_years_of_360(days: Ints) -> Floats:
-    return (30 * _month_number(days) + np.minimum(days - first_days(months_of(days)), 29)) / 360
+    return np.asarray(30 * _month_number(days) + np.minimum(days - first_days(months_of(days)), 29)) / 360
 
 
 _BASES: dict[str, Callable[[Ints, Ints], Floats]] = {
@@ -122,7 +121,7 @@ _ABOVE_ZERO = "screen out values at or below zero first, or say what applies wit
 FUNCTIONS: dict[str, Function] = {
     "lower of": _plain(lambda *values: reduce(np.minimum, values)),
     "higher of": _plain(lambda *values: reduce(np.maximum, values)),
-    "mean of": _plain(lambda *values: sum(values) / len(values)),
+    "mean of": _plain(lambda *values: reduce(np.add, values) / len(values)),
     "clip": _plain(np.clip),
     "abs": _plain(np.abs),
     "round": _plain(lambda values, places: rounded(values, int(places[0, 0]))),

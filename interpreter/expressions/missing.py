@@ -22,7 +22,10 @@ def known(evaluate: Evaluator, expression: Expression, frame: Frame, purpose: st
     missing = is_missing(values)
     if missing.any():
         raise missing_value(
-            evaluate, expression, frame.part(np.flatnonzero(missing)[:1]) if len(frame.columns) else frame, purpose
+            evaluate,
+            expression,
+            frame.part(np.flatnonzero(missing)[:1]) if len(frame.columns) else frame,
+            purpose,
         )
     return np.asarray(values)
 
