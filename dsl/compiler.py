@@ -6,7 +6,7 @@ from pathlib import Path
 from attrs import evolve
 
 from dsl import files, limits
-from dsl.checker.plan import check_plan
+from dsl.checker.plan import Checker
 from dsl.checker.report import Report
 from dsl.decoding import plain_lines
 from dsl.diagnostics import Diagnostic, IdxError, fault
@@ -66,13 +66,10 @@ class _Compiler:
             *self._documents(files.read(defaults)[0], report, seen, ()),
             *self._documents(source, report, seen, ()),
         ]
-        plan = report.attempt(
-            check_plan,
-            documents,
-            overrides,
-            lambda reference: self._input(reference, (*users, source)),
-            report,
+        checker = Checker(
+            source, overrides, lambda reference: self._input(reference, (*users, source)), report
         )
+        plan = report.attempt(checker.plan, documents)
         diagnostics = _in_order(report.diagnostics, [source, *(document.source for document in documents)])
         if report.failed:
             raise IdxError(*diagnostics)
@@ -119,7 +116,7 @@ class _Compiler:
             except IdxError as error:
                 self._inputs[key] = IdxError(*(one for one in error.diagnostics if one.severity == "error"))
         if isinstance(result := self._inputs[key], IdxError):
-            raise result
+            raise IdxError(*result.diagnostics)
         return result
 
 

@@ -4,6 +4,7 @@ FILE_BYTES = 1_000_000
 EXPRESSION_DEPTH = 100  # through definitions and pools
 EXPRESSION_SIZE = 100_000  # values and operators, with every definition written out
 BLOCK_DEPTH = 10
+STEPS = 1_000  # in one block
 FILE_DEPTH = 10  # of includes, and of rulebooks that are inputs
 FILES = 100  # that one rulebook includes
 AMENDMENTS = 200

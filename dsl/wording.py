@@ -5,6 +5,11 @@ from decimal import Decimal
 
 from dsl.diagnostics import did_you_mean
 
+MONTHS = (
+    "January", "February", "March", "April", "May", "June",
+    "July", "August", "September", "October", "November", "December",
+)  # fmt: skip
+
 
 def listed(items: Iterable[str], conjunction: str = "or") -> str:
     *most, last = items

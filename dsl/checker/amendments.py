@@ -5,11 +5,12 @@ from datetime import date
 from dsl import limits
 from dsl.checker import expressions
 from dsl.checker.draft import Key, entries_of
+from dsl.checker.index import check_index
 from dsl.checker.scope import Scope
 from dsl.plan.rulebook import Index, Rules
 from dsl.syntax.tree import Statement
 
-_FIXED = ("language", "include", "index", "section", "term", "amendment", "formula", "round", "carry")
+_FIXED = ("language", "include", "index", "section", "term", "formula", "round", "carry")
 _FIXED_IN_VARIANT = ("currency", "start_at", "scale")
 _REMEDY = "it holds for the whole history: change it outside the amendment, or start a new index"
 
@@ -48,25 +49,23 @@ def is_allowed(scope: Scope, amendment: Statement) -> bool:
 
 
 def _fixed(scope: Scope, key: Key, statement: Statement) -> str | None:
+    if statement.kind == "amendment":
+        return "hold another"
     if statement.kind in _FIXED or (key[0] == "variant" and statement.kind in _FIXED_IN_VARIANT):
-        return f"hold `{statement.words[0]}`"
-    if statement.kind == "variant" and not scope.draft.get(*key):
+        return f"change `{statement.words[0]}`"
+    if statement.kind == "variant" and not scope.report.may_hide(key[1]) and not scope.draft.get(*key):
         return f"add the variant `{key[1]}`"
     if statement.kind in ("selection", "weighting") and scope.lacks_basket:
         return "give a basket to an index that has none"
     return None
 
 
-def check_unchanged(scope: Scope, amendment: Statement, before: Rules, after: Rules) -> None:
+def check_unchanged(scope: Scope, amendment: Statement, before: tuple[Index, Rules], after: Rules) -> None:
     """A parameter can reach what the amendment itself may not."""
 
-    def fixed(rules: Rules) -> object:
-        return rules.calculation.rounding, [
-            (variant.start_level, variant.scaling) for variant in rules.variants
-        ]
+    def fixed(index: Index | None, rules: Rules) -> object:
+        return index, rules.calculation.rounding, [(one.start_level, one.scaling) for one in rules.variants]
 
-    if fixed(before) != fixed(after):
-        message = (
-            "an amendment cannot change a parameter that sets the rounding, a start level or the scaling"
-        )
+    if fixed(*before) != fixed(scope.report.attempt(check_index, scope), after):
+        message = "an amendment cannot change a parameter of the `index` block, rounding, starts or scaling"
         scope.report.error(message, _REMEDY, amendment.head.span)

@@ -1,7 +1,6 @@
 """The `calculation` and `corporate actions` blocks. The defaults give every entry that is required."""
 
-from collections.abc import Callable
-from typing import Literal, TypeVar, cast
+from typing import Literal, cast
 
 from attrs import fields_dict
 
@@ -17,23 +16,26 @@ from dsl.plan.expressions import Expression
 from dsl.syntax.tree import Phrase, Statement
 from dsl.wording import choose_from, quoted
 
-Checked = TypeVar("Checked")
 _OTHER_EVENTS = {"nationalization": "nationalisation", "bankruptcy": "insolvency", "acquisition": "merger"}
 
 
 def check_calculation(scope: Scope) -> Calculation:
     draft = scope.draft
 
-    def entry(check: Callable[[Scope, Statement], Checked], key: str) -> Checked | None:
-        statement = draft.get("calculation", key)
-        return scope.report.attempt(check, scope, statement) if statement else None
-
-    formula = entry(lambda _, statement: cast(Literal["divisor", "shares"], statement.words[1]), "formula")
+    formula = scope.entry(
+        lambda _, statement: cast(Literal["divisor", "shares"], statement.words[1]), "calculation", "formula"
+    )
     rounding = Rounding(
         **{what: scope.report.attempt(_places, scope, what) for what in fields_dict(Rounding)}
     )
-    disruption, missing_price = entry(_outage, "disruption"), entry(_outage, "missing_price")
-    days, fee = entry(_candidate_days, "candidates"), entry(_fee, "charge")
+    disruption, missing_price = (
+        scope.entry(_outage, "calculation", "disruption"),
+        scope.entry(_outage, "calculation", "missing_price"),
+    )
+    days, fee = (
+        scope.entry(_candidate_days, "calculation", "candidates"),
+        scope.entry(_fee, "calculation", "charge"),
+    )
     given = scope.report.passing(lambda event: _treatment(scope, event), draft.keys_after("actions"))
     treatments = {treatment.event: treatment for treatment in given}
     return Calculation(

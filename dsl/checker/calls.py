@@ -18,7 +18,7 @@ from dsl.plan.declarations import IndexInput
 from dsl.plan.expressions import Call, Constant, Duration, Expression, Kind, Type
 from dsl.source import Span
 from dsl.syntax.tree import Phrase
-from dsl.wording import choose_from, listed, quoted
+from dsl.wording import choose_from, quoted
 
 _KINDS: dict[str, tuple[Kind, ...]] = {
     "quantity": types.QUANTITIES,
@@ -229,13 +229,13 @@ def _check_history(scope: Scope, call: Call, function: Function) -> None:
         if reads_reports(call) and its.other_data:
             raise _not_reported(function, argument.span)
         if of_step := sorted(name for name in its.fields if FIELDS[name].needs in ("ordering", "weights")):
-            remedy = f"use {quoted(f'previous_{name}' for name in of_step)}"
-            message = f"`{function.name}` looks back in time, but {listed(of_step, 'and')} belongs to this step alone"
+            remedy = f"use `previous_{of_step[0]}`"
+            message = f"`{function.name}` looks back, but `{of_step[0]}` belongs to this step alone"
             raise fault(message, remedy, argument.span)
     if reads_reports(call) and not any(its.reports for its in traits):
         raise _not_reported(function, call.span)
 
 
 def _not_reported(function: Function, span: Span) -> IdxError:
-    message = f"`{function.name}` goes through reports here, so it can read only `per report` inputs and written values"
+    message = f"over reports, `{function.name}` can read only `per report` inputs and written values"
     return fault(message, "declare the input with `per report`, or look back over days or months", span)

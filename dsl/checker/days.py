@@ -33,11 +33,8 @@ from dsl.plan.schedule import (
 )
 from dsl.source import Span
 from dsl.syntax.tree import Phrase, Statement
+from dsl.wording import MONTHS
 
-MONTHS = (
-    "January", "February", "March", "April", "May", "June",
-    "July", "August", "September", "October", "November", "December",
-)  # fmt: skip
 _EASTER = {
     "Maundy Thursday": -3,
     "Good Friday": -2,
@@ -46,6 +43,7 @@ _EASTER = {
     "Whit Monday": 50,
 }
 _LEAP_YEAR = 2000
+_SAY_WHICH_DAY = "write it like `every Friday`, `3rd Friday of June` or `last day of every quarter`"
 
 
 def check_calendar(scope: Scope, statement: Statement) -> Calendar:
@@ -133,20 +131,11 @@ def _rule(scope: Scope, phrase: Phrase) -> DayRule:
 
 
 def _date(scope: Scope, phrase: Phrase) -> date:
-    if phrase.text.capitalize() in WEEKDAYS + MONTHS and not scope.knows(phrase.text):
-        remedy = "write it like `every Friday`, `3rd Friday of March` or `last day of March`"
-        raise fault(f"`{phrase.text}` alone does not say which day", remedy, phrase.span)
-    if phrase.kind == "name" and not scope.knows(phrase.text) and phrase.text != "on":
-        remedy = did_you_mean(
-            phrase.text, ["start", "rebalance", "selection", *scope.draft.keys_after("name")]
-        )
-        if not scope.report.may_hide(phrase.text):
-            raise fault(
-                f"`{phrase.text}` is not a day",
-                remedy or "write it like `last day of every quarter`",
-                phrase.span,
-            )
-    return expressions.day(scope, phrase, "a day of the schedule")
+    word = phrase.text
+    if phrase.kind == "date" or word == "on" or scope.knows(word) or scope.report.may_hide(word):
+        return expressions.day(scope, phrase, "a day of the schedule")
+    guess = did_you_mean(word, ["start", "rebalance", "selection", *scope.draft.keys_after("name")])
+    raise fault(f"`{word}` does not say which day", guess or _SAY_WHICH_DAY, phrase.span)
 
 
 def _nth_of_month(scope: Scope, phrase: Phrase) -> NthOfMonth:
@@ -200,9 +189,8 @@ def _counted(scope: Scope, phrase: Phrase) -> Counted | Literal["weeks", "months
 
 
 def _kind_of_day(scope: Scope, phrase: Phrase) -> Counted:
-    if phrase.span.text in ("week", "weeks", "month", "months", "quarter", "year"):
-        remedy = "write it like `every Friday`, `last day of every month` or `3rd Friday of June`"
-        raise fault(f"`{phrase.span.text}` does not say which day", remedy, phrase.span)
+    if phrase.span.text.removesuffix("s") in ("week", "month", "quarter", "year", *MONTHS):
+        raise fault(f"`{phrase.span.text}` does not say which day", _SAY_WHICH_DAY, phrase.span)
     return cast(Counted, _counted(scope, phrase))
 
 

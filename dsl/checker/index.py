@@ -7,9 +7,8 @@ from dsl.checker.prose import Details
 from dsl.checker.report import checked
 from dsl.checker.scope import Scope
 from dsl.diagnostics import fault
-from dsl.plan.calculation import Variant
 from dsl.plan.expressions import Constant, Kind, Type, Value
-from dsl.plan.rulebook import Index
+from dsl.plan.rulebook import Index, Rules
 
 
 def check_index(scope: Scope) -> Index:
@@ -46,8 +45,8 @@ def check_index(scope: Scope) -> Index:
     )
 
 
-def details_of(index: Index | None, variants: tuple[Variant, ...]) -> Details:
-    levels = {variant.start_level for variant in variants}
+def details_of(index: Index | None, rules: Rules | None) -> Details:
+    levels = {variant.start_level for variant in (rules.variants if rules else ())}
     values: dict[str, tuple[Kind, Value | None]] = {
         "index_name": ("text", index.name if index else None),
         "version": ("text", index.version if index else None),

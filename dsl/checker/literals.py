@@ -35,13 +35,7 @@ def _scaled(phrase: Phrase) -> Decimal:
     if len(digits) > limits.DIGITS:
         raise fault(f"this number has more than {limits.DIGITS} digits", "shorten it", phrase.span)
     power = sum(_POWERS[word] for word in phrase.words)
-    return (
-        Decimal(f"{Decimal(digits).scaleb(power):f}") if power <= 0 else _whole(Decimal(digits).scaleb(power))
-    )
-
-
-def _whole(number: Decimal) -> Decimal:
-    return Decimal(f"{number.normalize():f}")
+    return Decimal(f"{Decimal(digits).scaleb(power):f}")  # 1000000, never 1E+6
 
 
 def _date(phrase: Phrase) -> date:

@@ -120,9 +120,10 @@ def _arithmetic(
 
 
 def _kind_of_product(scope: Scope, operator: str, left: Expression, right: Expression) -> Kind:
-    """A percent of a percent is one, and so is twice a percent; a percent of a count of shares is not."""
-    if operator == "/":
-        return "percent" if (left.type.kind, right.type.kind) == NUMBERS[::-1] else "number"
-    others = [side for side in (left, right) if side.type.kind != "percent"]
-    scales = operator == "*" and len(others) < 2 and all(scope.written(side) for side in others)
-    return "percent" if scales else "number"
+    """A percent of a percent is one, and so is twice a weight; a percent of a count is not."""
+    kinds = (left.type.kind, right.type.kind)
+    if operator != "*":
+        return "percent" if operator == "/" and kinds == ("percent", "number") else "number"
+    share, other = (left, right) if kinds[0] == "percent" else (right, left)
+    scaled = other.type.kind == "percent" or (scope.written(other) and not scope.written(share))
+    return "percent" if share.type.kind == "percent" and scaled else "number"

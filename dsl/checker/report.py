@@ -1,10 +1,12 @@
 """Collects what is wrong, so that one pass finds it all and nothing is said twice."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import ParamSpec, TypeVar
 
 from attrs import evolve
 
+from dsl import limits
 from dsl.diagnostics import Diagnostic, IdxError, closest, warning
 from dsl.source import Span
 from dsl.syntax.tree import BROKEN, Document
@@ -19,8 +21,9 @@ class Report:
     def __init__(self) -> None:
         self._found: dict[tuple[str, Span | None], Diagnostic] = {}
         self._unread: set[str] = set()  # the words of statements that could not be read
+        self._errors = 0
         self.incomplete = False  # a file, or the end of one, could not be read
-        self.circumstance = ""  # added to new messages, such as "after amendment 1.1"
+        self._cause: tuple[str, Span] | None = None
 
     @property
     def diagnostics(self) -> list[Diagnostic]:
@@ -28,12 +31,27 @@ class Report:
 
     @property
     def failed(self) -> bool:
-        return any(diagnostic.severity == "error" for diagnostic in self._found.values())
+        return self._errors > 0
 
     def add(self, *diagnostics: Diagnostic) -> None:
         for diagnostic in diagnostics:
-            worded = evolve(diagnostic, message=diagnostic.message + self.circumstance)
-            self._found.setdefault((diagnostic.message, diagnostic.span), worded)
+            if (key := (diagnostic.message, diagnostic.span)) not in self._found:
+                self._found[key] = self._with_cause(diagnostic)
+                self._errors += diagnostic.severity == "error"
+
+    @contextmanager
+    def because(self, words: str, cause: Span) -> Iterator[None]:
+        """Adds the words to what is newly found outside the statement that causes it."""
+        self._cause = (words, cause)
+        yield
+        self._cause = None
+
+    def _with_cause(self, diagnostic: Diagnostic) -> Diagnostic:
+        if self._cause is None or diagnostic.span is None:
+            return diagnostic
+        (words, cause), span = self._cause, diagnostic.span
+        inside = span.source is cause.source and cause.start <= span.start <= cause.end
+        return diagnostic if inside else evolve(diagnostic, message=diagnostic.message + words)
 
     def add_document(self, document: Document) -> None:
         self.add(*document.diagnostics)
@@ -57,11 +75,13 @@ class Report:
         return self.incomplete or name in self._unread
 
     def may_hide_keyword(self, *keywords: str) -> bool:
-        return self.incomplete or any(closest(keyword, self._unread) for keyword in keywords)
+        return self.incomplete or any(closest(keyword, self._unread, 0.75) for keyword in keywords)
 
     def attempt(
         self, check: Callable[Arguments, Result], *arguments: Arguments.args, **options: Arguments.kwargs
     ) -> Result | None:
+        if self._errors > limits.ERRORS:
+            return None
         try:
             return check(*arguments, **options)
         except IdxError as error:
@@ -81,6 +101,8 @@ def each(check: Callable[[Item], Result], items: Iterable[Item]) -> tuple[Result
             results.append(check(item))
         except IdxError as error:
             errors.append(error)
+            if len(errors) > limits.ERRORS:
+                break
     if errors:
         raise IdxError(*(diagnostic for error in errors for diagnostic in error.diagnostics))
     return tuple(results)

@@ -2,8 +2,6 @@
 
 from functools import partial
 
-from attrs import evolve
-
 from dsl.checker.calculation import check_calculation
 from dsl.checker.draft import name_of
 from dsl.checker.report import checked
@@ -12,6 +10,7 @@ from dsl.checker.scope import Scope
 from dsl.checker.selection import check_selection
 from dsl.checker.series import check_order, finish_series
 from dsl.checker.steps import Flow
+from dsl.checker.tables import check_shared_columns
 from dsl.checker.variants import check_variants
 from dsl.checker.weighting import check_weighting
 from dsl.plan.declarations import Definition, FieldInput, IndexInput, Parameter, SeriesInput, Table
@@ -23,12 +22,13 @@ from dsl.source import Span
 def check_rules(scope: Scope, span: Span) -> Rules:
     """Without the notes, which can print details of the index."""
     report = scope.report
-    # Other rulebooks come first, so that none is compiled from deep inside an expression.
-    statements = sorted(scope.draft.under("name"), key=lambda statement: statement.kind != "input")
+    statements = scope.draft.under("name")
     declared = report.passing(lambda one: scope.declaration(name_of(one).text, one.span), statements)
     definitions = report.passing(
         partial(finish_series, scope), (one for one in declared if isinstance(one, Definition))
     )
+    tables = tuple(one for one in declared if isinstance(one, Table))
+    report.attempt(check_shared_columns, tables)
     selection, weighting = _basket(scope)
     schedule, calculation = report.attempt(check_schedule, scope), report.attempt(check_calculation, scope)
     variants = check_variants(scope)
@@ -38,7 +38,7 @@ def check_rules(scope: Scope, span: Span) -> Rules:
         inputs=tuple(one for one in declared if isinstance(one, FieldInput | SeriesInput | IndexInput)),
         parameters=tuple(one for one in declared if isinstance(one, Parameter)),
         definitions=definitions,
-        tables=tuple(one for one in declared if isinstance(one, Table)),
+        tables=tables,
         pools=tuple(one for one in declared if isinstance(one, Pool)),
         schedule=checked(schedule),
         selection=selection,
@@ -64,5 +64,4 @@ def _basket(scope: Scope) -> tuple[Selection | None, Weighting | None]:
     if weighing and not selecting:
         remedy = "add one, such as `selection { from all }`"
         scope.report.missing("selection", "there is a weighting but no selection", remedy, weighing.head.span)
-    flow = evolve(flow, ordered=True) if flow.referred else flow
     return selection, check_weighting(scope, weighing, flow) if weighing else None

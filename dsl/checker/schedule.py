@@ -2,11 +2,10 @@
 
 from collections.abc import Callable
 from datetime import time
-from typing import TypeVar
 
 from dsl.checker import expressions, types
 from dsl.checker.days import check_calendar, check_holidays, check_timing
-from dsl.checker.report import checked
+from dsl.checker.report import Result, checked
 from dsl.checker.scope import Scope
 from dsl.checker.usage import Site
 from dsl.diagnostics import did_you_mean, fault
@@ -24,26 +23,30 @@ from dsl.plan.schedule import (
 )
 from dsl.syntax.tree import Phrase, Statement
 
-Checked = TypeVar("Checked")
-
 
 def check_schedule(scope: Scope) -> Schedule:
-    def every(check: Callable[[Scope, Statement], Checked], kind: str) -> tuple[Checked, ...]:
+    def every(check: Callable[[Scope, Statement], Result], kind: str) -> tuple[Result, ...]:
         statements = (statement for statement in scope.draft.under("schedule") if statement.kind == kind)
         return scope.report.passing(lambda statement: check(scope, statement), statements)
 
-    def one(check: Callable[[Scope, Statement], Checked], kind: str) -> Checked | None:
-        return next(iter(every(check, kind)), None)
-
-    calendar, holidays = one(check_calendar, "calculate"), every(check_holidays, "holidays")
+    calendar, holidays = (
+        scope.entry(check_calendar, "schedule", "calculate"),
+        every(check_holidays, "holidays"),
+    )
     rebalances, reweights = every(check_timing, "rebalance"), every(check_timing, "reweight")
-    selection, weighing, fixing = (one(check_timing, kind) for kind in ("select", "weigh", "fix"))
+    selection, weighing, fixing = (
+        scope.entry(check_timing, "schedule", kind) for kind in ("select", "weigh", "fix")
+    )
     _check_anchors(scope, rebalances, reweights, selection)
     for timing, what in ((selection, "selection"), (weighing, "weighing"), (fixing, "fixing")):
         if timing:
             _check_precedes(scope, timing, what, rebalances)
-    triggers, phase, ticks = every(_trigger, "trigger"), one(_phase, "phase"), one(_ticks, "tick")
-    wait = one(lambda _, statement: Wait("full" in statement.words, span=statement.span), "wait")
+    triggers, phase, ticks = (
+        every(_trigger, "trigger"),
+        scope.entry(_phase, "schedule", "phase"),
+        scope.entry(_ticks, "schedule", "tick"),
+    )
+    wait = scope.entry(lambda _, line: Wait("full" in line.words, span=line.span), "schedule", "wait")
     return Schedule(
         checked(calendar), holidays, rebalances, reweights, triggers, selection, weighing, fixing,
         phase or 1, wait, ticks, span=checked(scope.draft.get("schedule")).span,
@@ -69,7 +72,7 @@ def _ticks(scope: Scope, statement: Statement) -> Ticks:
     if opens >= closes:
         raise fault(
             "the ticks end before they begin",
-            "use the 24-hour clock, in a zone where both are on one day",
+            "use the 24-hour clock, within one day",
             closing.span,
         )
     return Ticks(seconds, opens, closes, _zone(zone), span=statement.span)
@@ -97,7 +100,7 @@ def _zone(phrase: Phrase) -> str:
 
 
 def _origin(rule: DayRule) -> tuple[str | None, set[bool]]:
-    """The day of the schedule that a rule counts from, if any, and for each offset whether it goes forward."""
+    """The day that a rule counts from, if any, and for each offset whether it goes forward."""
     forward = set()
     while isinstance(rule, Offset):
         forward.add(rule.count > 0)

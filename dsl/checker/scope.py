@@ -9,8 +9,8 @@ from dsl import limits
 from dsl.catalogue import FIELDS, FUNCTIONS
 from dsl.catalogue.entries import INDEX_CURRENCY, NUMBER, PERCENT, YES_NO
 from dsl.checker.draft import Draft
-from dsl.checker.report import Report, checked
-from dsl.checker.traits import Traits, traits_of
+from dsl.checker.report import Report, Result, checked
+from dsl.checker.traits import Traits, joined, traits_of
 from dsl.diagnostics import IdxError, did_you_mean, fault
 from dsl.plan.declarations import (
     Declaration,
@@ -41,7 +41,7 @@ class Scope:
     overrides: Mapping[str, str]
     compile_input: Callable[[Phrase], Plan]
     declare: Callable[["Scope", Statement], tuple[Declaration, Traits]]
-    columns: dict[str, str] = Factory(dict)  # each with the name of its table
+    columns: dict[str, list[str]] = Factory(dict)  # each with the names of the tables that have it
     traits: dict[str, Traits] = Factory(dict)
     pool_sizes: dict[str, int | None] = Factory(dict)  # the most securities that each can have, if known
     used: set[str] = Factory(set)  # declared names
@@ -83,6 +83,11 @@ class Scope:
                 self.traits[name] = result[1]
         return checked(self._checked[name])
 
+    def entry(self, check: Callable[["Scope", Statement], Result], *key: str) -> Result | None:
+        """None if the draft has no such entry, or it fails its check."""
+        statement = self.draft.get(*key)
+        return self.report.attempt(check, self, statement) if statement else None
+
     def declared(self, expression: Expression) -> Declaration | None:
         """What a checked expression names, if it is a name of the rulebook's."""
         if isinstance(expression, Name) and expression.origin not in ("field", "column"):
@@ -106,14 +111,17 @@ class Scope:
             return Name(type_, name, "field", span=span)
         raise self._unknown(name, span)
 
+    def meaning(self, expression: Expression) -> Expression:
+        """What a parameter or a definition stands for; anything else is itself."""
+        named = self.declared(expression)
+        if isinstance(named, Parameter) or (isinstance(named, Definition) and not named.start):
+            return self.meaning(named.value)
+        return expression
+
     def written(self, expression: Expression) -> Constant | ListOf | None:
         """The written value that an expression is, or names."""
-        declaration = self.declared(expression)
-        if isinstance(declaration, Parameter) or (
-            isinstance(declaration, Definition) and not declaration.start
-        ):
-            return self.written(declaration.value)
-        return expression if isinstance(expression, Constant | ListOf) else None
+        value = self.meaning(expression)
+        return value if isinstance(value, Constant | ListOf) else None
 
     def traits_of(self, expression: Expression) -> Traits:
         return traits_of(expression, self.traits)
@@ -129,15 +137,17 @@ class Scope:
             self._depth -= 1
 
     def _column(self, name: str, span: Span) -> Name:
-        table = self.declaration(self.columns[name], span)
-        assert isinstance(table, Table)
-        self.used.add(table.name)
-        self.traits[name] = self.traits[table.name]
-        column = next(column for column in table.columns if column.name == name)
+        tables = [self.declaration(table, span) for table in self.columns[name]]
+        assert isinstance(tables[0], Table)
+        self.used.update(self.columns[name])
+        self.traits[name] = joined(self.traits[table] for table in self.columns[name])
+        column = next(column for column in tables[0].columns if column.name == name)
         return Name(column.type, name, "column", span=span)
 
     def _circular(self, name: str, span: Span) -> IdxError:
-        remedy = "work one of them out from something else; only a definition with `starting at` has a past"
+        remedy = "work one of them out from something else"
+        if checked(self.draft.get("name", name)).kind == "define":
+            remedy += ", or give one that uses its own past a start: `, starting at 100`"
         if name in FIELDS:
             remedy = f"give it another name: as it is, it hides the built-in `{name}`"
         return fault(

@@ -14,7 +14,7 @@ from dsl.checker.steps import Flow, Steps, fraction, groups, measure, require_or
 from dsl.checker.usage import Site
 from dsl.diagnostics import IdxError, fault
 from dsl.plan.declarations import Table
-from dsl.plan.expressions import Expression, ListOf, Name
+from dsl.plan.expressions import Binary, Expression, ListOf, Name, Type
 from dsl.plan.steps import Cover, Cut, Fill, From, Key, Order, Pool, Quota, Require, Step, Take
 from dsl.syntax.tree import BROKEN, Phrase, Statement
 
@@ -37,9 +37,9 @@ def _step(site: Site, statement: Statement, flow: Flow) -> Step:
             return _fill(site, statement, flow)
     per, by = both(lambda: groups(site, head.find("per")), lambda: _keys(site, head))
     if statement.kind == "cover":
-        share = types.index_wide(fraction(site, head.parts[0], "the share to cover"), "`cover`")
+        share = _one_for_each(fraction(site, head.parts[0], "the share to cover"), bool(per))
         return Cover(share, measure(site, head.parts[1], "`cover … of`"), per, by, span=span)
-    amount = _amount(site, head.parts[0])
+    amount = _amount(site, head.parts[0], bool(per))
     if not by:
         require_ordering(flow, statement, "add `by` and a value, or put `order by …` before it")
     action, end = cast(Literal["keep", "drop"], head.words[0]), cast(Literal["top", "bottom"], head.words[1])
@@ -55,7 +55,8 @@ def _from(site: Site, statement: Statement, flow: Flow) -> From:
     ids = site.scope.written(source)
     if not (isinstance(ids, ListOf) and ids.items[0].type.kind == "text"):
         remedy = 'name a pool or a table, or write a list of ids such as `["EWJ", "VGK"]`'
-        types.per_security(types.expect(source, ["yes/no"], "what follows `from`", remedy), "`from`")
+        if source.type != Type("yes/no", per_security=True):
+            raise fault(f"{types.shown(source)} is not a set of securities", remedy, source.span)
     if "available" in statement.words and _listed(site.scope, source) is None:
         message = "`available` is only for a list of ids, or a table with an `id` column"
         raise fault(
@@ -81,17 +82,26 @@ def _keys(site: Site, head: Phrase) -> tuple[Key, ...]:
     return each(key, by.parts) if by else ()
 
 
-def _amount(site: Site, phrase: Phrase) -> Expression:
-    if expression(site.scope, phrase).type.kind == "percent":
-        return types.index_wide(fraction(site, phrase, "a share of the securities"), "a count")
-    return _count(site, phrase)
+def _amount(site: Site, phrase: Phrase, grouped: bool) -> Expression:
+    amount = site.scope.meaning(expression(site.scope, phrase))
+    if isinstance(amount, Binary) and {amount.left.type.kind, amount.right.type.kind} == set(types.NUMBERS):
+        remedy = "for a count, put it in `round_down(…)`; for a share, write it as one percent"
+        raise fault("this could be a count of securities or a share of them", remedy, phrase.span)
+    if amount.type.kind == "percent":
+        return _one_for_each(fraction(site, phrase, "a share of the securities"), grouped)
+    return _count(site, phrase, grouped)
 
 
-def _count(site: Site, phrase: Phrase) -> Expression:
-    count = types.index_wide(site.value(phrase, ["number"], "a count"), "a count")
+def _count(site: Site, phrase: Phrase, grouped: bool) -> Expression:
+    count = _one_for_each(site.value(phrase, ["number"], "a count"), grouped)
     if site.scope.written(count):
         whole_number(site.scope, phrase, "a count")
     return count
+
+
+def _one_for_each(amount: Expression, grouped: bool) -> Expression:
+    """With `per`, it can differ by group, as a column of a table does."""
+    return amount if grouped else types.index_wide(amount, "without `per`, this step")
 
 
 def _fill(site: Site, statement: Statement, flow: Flow) -> Fill:
@@ -102,9 +112,9 @@ def _fill(site: Site, statement: Statement, flow: Flow) -> Fill:
             raise IdxError
         if line.kind == "take":
             return Take(site.condition(line.parts[0]), span=line.span)
-        return Quota(_count(site, line.parts[0]), groups(site, line.head.find("per")), span=line.span)
+        return Quota(_count(site, line.parts[0], True), groups(site, line.head.find("per")), span=line.span)
 
-    count, rules = both(lambda: _count(site, statement.parts[0]), lambda: each(rule, statement.body))
+    count, rules = both(lambda: _count(site, statement.parts[0], False), lambda: each(rule, statement.body))
     require_ordering(flow, statement, "put `order by …` before it")
     passes = tuple(one for one in rules if isinstance(one, Take))
     return Fill(count, passes, tuple(one for one in rules if isinstance(one, Quota)), span=statement.span)

@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from attrs import evolve, frozen
 
+from dsl import limits
 from dsl.checker import types
 from dsl.checker.scope import Scope
 from dsl.checker.usage import Site
@@ -43,6 +44,10 @@ class Steps:
         if not owner.body:
             self.scope.report.error("this block has no steps", "add some, or take it out", owner.head.span)
             return (), _UNKNOWN
+        if len(owner.body) > limits.STEPS:
+            message = f"this block has more than {limits.STEPS:_} steps"
+            self.scope.report.error(message, "put values that differ by security in a table", owner.head.span)
+            return (), _UNKNOWN
         steps: list[Step | None] = []
         with self.scope.deeper(owner.head.span):
             for group in _grouped(owner.body):
@@ -75,23 +80,19 @@ class Steps:
         return step, evolve(self.after(self.scope, statement, step, flow), started=True)
 
     def _choice(self, group: Sequence[Statement], flow: Flow) -> tuple[Step | None, Flow]:
-        branches, otherwise, flows = [], None, []
+        branches, flows = [], []
+        steps: tuple[Step, ...] = ()
         for statement in (statement for statement in group if statement.kind != BROKEN):
+            condition = self._condition(statement, flow) if statement.kind == "when" else None
             if statement.head.find("refer"):
                 steps, inside = (Refer(span=statement.span),), evolve(flow, referred=True)
-                otherwise = tuple[Step, ...](steps)
-            elif statement.kind == "otherwise":
-                otherwise, inside = self.block(statement, evolve(flow, branched=True))
             else:
-                condition = self._condition(statement, flow)
-                body, inside = self.block(statement, evolve(flow, branched=True))
-                branches += [Branch(condition, body, span=statement.span)] if condition else []
+                steps, inside = self.block(statement, evolve(flow, branched=True))
+            branches += [Branch(condition, steps, span=statement.span)] if condition else []
             flows.append(inside)
-        if len(flows) < len(group) or not self._is_whole(group) or otherwise is None:
+        if len(flows) < len(group) or not self._is_whole(group):
             return None, _UNKNOWN
-        return Choice(tuple(branches), otherwise, span=between(group[0].span, group[-1].span)), _met(
-            flows, flow
-        )
+        return Choice(tuple(branches), steps, span=between(group[0].span, group[-1].span)), _met(flows, flow)
 
     def _is_whole(self, group: Sequence[Statement]) -> bool:
         report = self.scope.report

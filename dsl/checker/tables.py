@@ -12,7 +12,7 @@ from dsl.checker.scope import Scope
 from dsl.checker.usage import Site
 from dsl.diagnostics import IdxError, fault
 from dsl.plan.declarations import Column, Table
-from dsl.plan.expressions import Constant, Expression, ListOf, Type
+from dsl.plan.expressions import Constant, Expression
 from dsl.syntax.tree import BROKEN, Phrase, Statement
 
 Row = tuple[Constant | None, ...]
@@ -40,11 +40,29 @@ def declare_columns(scope: Scope) -> None:
     for table in scope.draft.under("name"):
         if table.kind == "table" and table.body and table.body[0].kind != BROKEN:
             for word in filter(None, map(_column_name, cells(table.body[0].head)[1:])):
-                if word.text in scope.columns or scope.draft.get("name", word.text):
+                if scope.draft.get("name", word.text) or name_of(table).text in scope.columns.get(
+                    word.text, ()
+                ):
                     message = f"a column is a name like any other, and `{word.text}` is already declared"
                     scope.report.error(message, "rename one of them", word.span)
                 else:
-                    scope.columns[word.text] = name_of(table).text
+                    scope.columns.setdefault(word.text, []).append(name_of(table).text)
+
+
+def check_shared_columns(tables: Sequence[Table]) -> None:
+    """Tables can share a column, such as `name`, as long as a security cannot get two values from it."""
+    owners: dict[str, tuple[Table, Column]] = {}
+    values: dict[tuple[str, object], object] = {}
+    for table in tables:
+        for at, column in enumerate(table.columns, 1):
+            first, its = owners.setdefault(column.name, (table, column))
+            if (first.key, its.type) != (table.key, column.type):
+                message = f"`{first.name}` has a column `{column.name}` too, with another key or type"
+                raise fault(message, "rename one of them", column.span)
+            for row in table.rows:
+                if row[at] is not None and values.setdefault((column.name, row[0]), row[at]) != row[at]:
+                    message = f'another table gives "{row[0]}" a different `{column.name}`'
+                    raise fault(message, "make them agree, or rename one column", column.span)
 
 
 def check_table(scope: Scope, statement: Statement, title: str | None) -> Table:
@@ -107,7 +125,7 @@ def _check_keys(scope: Scope, key: Expression, lines: Sequence[Statement], rows:
             raise fault(
                 f'"{cell.value}" already has a row, on line {first.span.line}', "keep only one", cell.span
             )
-        types.check_choices(scope, key, ListOf(Type("list"), (cell,), span=cell.span))
+        types.check_choices(scope, key, cell)
 
 
 def _column(scope: Scope, heading: Phrase, found: Sequence[Constant | None]) -> Column:

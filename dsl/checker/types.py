@@ -10,7 +10,7 @@ from dsl.diagnostics import IdxError, fault
 from dsl.plan.declarations import FieldInput
 from dsl.plan.expressions import LISTING, Constant, Converted, Expression, Kind, ListOf, Name, Type
 from dsl.source import Span
-from dsl.wording import choose_from, figure, listed
+from dsl.wording import choose_from, figure, listed, quoted
 
 NUMBERS: tuple[Kind, ...] = ("number", "percent")
 QUANTITIES: tuple[Kind, ...] = (*NUMBERS, "money")
@@ -85,9 +85,7 @@ def as_percent(scope: Scope, expression: Expression, what: str) -> Expression:
     number = written_number(scope, expression)
     if number and expression.type.kind == "number":
         guesses = [number * 100, number] if abs(number) <= 1 else [number]
-        remedy = f"write {listed(f'`{figure(guess)}%`' for guess in guesses)}"
-        if isinstance(expression, Name):
-            remedy += f" where `{expression.name}` is declared"
+        remedy = f"write {quoted(f'{figure(guess)}%' for guess in guesses)}{_where_declared(expression)}"
         raise fault(f"a percent is meant here, but {shown(expression)} has no `%`", remedy, expression.span)
     return expression
 
@@ -130,7 +128,7 @@ def _alike_money(
     for value in values:
         number = written_number(scope, value)
         if number and value.type.kind == "number":
-            raise no_currency(value, number, amounts[0].type.currency, scope)
+            raise _no_currency(value, number, comparable(scope, amounts[0]).type.currency)
         if number != 0 and value.type.kind != "money":
             raise _unlike(amounts[0], value, verb, span)
     currencies = {amount.type.currency for amount in amounts}
@@ -138,16 +136,15 @@ def _alike_money(
     return Type("money", differs, currency), tuple(converted(value, currency) for value in values)
 
 
-def no_currency(value: Expression, number: Decimal, currency: str | None, scope: Scope) -> IdxError:
-    amount = f"{scope.currency if currency == LISTING else currency} {figure(number)}"
-    if not isinstance(value, Name):
-        amount = f"{amount.split()[0]} {value.span.text}"
-    remedy = f"write `{amount}`" + (
-        f" or `{amount} million`" if amount[-1].isdecimal() and number < 10_000 else ""
-    )
-    if isinstance(value, Name):
-        remedy += f" where `{value.name}` is declared"
+def _no_currency(value: Expression, number: Decimal, currency: str | None) -> IdxError:
+    amount = f"{currency} {figure(number) if isinstance(value, Name) else value.span.text}"
+    is_small = amount[-1].isdecimal() and number < 10_000
+    remedy = f"write `{amount}`" + (f" or `{amount} million`" if is_small else "") + _where_declared(value)
     return fault(f"money is meant here, but {shown(value)} has no currency", remedy, value.span)
+
+
+def _where_declared(value: Expression) -> str:
+    return f" where `{value.name}` is declared" if isinstance(value, Name) else ""
 
 
 def _unlike(first: Expression, second: Expression, verb: str, span: Span) -> IdxError:
@@ -164,7 +161,7 @@ def _unlike(first: Expression, second: Expression, verb: str, span: Span) -> Idx
 
 def check_choices(scope: Scope, subject: Expression, other: Expression) -> None:
     """A text that a `one of` input is compared with must be one of its choices."""
-    declaration, written = scope.declared(subject), scope.written(other)
+    declaration, written = scope.declared(scope.meaning(subject)), scope.written(other)
     if isinstance(declaration, FieldInput) and declaration.choices and written:
         for item in written.items if isinstance(written, ListOf) else [written]:
             check_choice(item, declaration.name, declaration.choices)

@@ -62,7 +62,7 @@ class Site:
         if traits.series and self.kind == "step":
             return (
                 min(traits.series),
-                "is a daily series, and comes after the basket",
+                "is a daily series, worked out after the selection and the weighting",
                 "use it in a variant's `level`",
             )
         if traits.series and self.kind == "trigger" and self.scope.has_basket:
@@ -87,7 +87,7 @@ class Site:
         if needs == "levels" and in_step:
             where = "a variant's `level`" + ("" if name == LEVEL else " or a `rebalance when`")
             return (
-                "is worked out from the basket, so it cannot be used to make the basket",
+                "is worked out after the selection and the weighting",
                 f"use it in {where}",
             )
         return None

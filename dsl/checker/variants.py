@@ -1,9 +1,8 @@
 """The variants: their identifiers, start levels, dividends and formulas."""
 
 import re
-from collections.abc import Callable
+from datetime import date
 from decimal import Decimal
-from typing import TypeVar
 
 from dsl.checker import expressions, types
 from dsl.checker.literals import currency_code
@@ -16,8 +15,6 @@ from dsl.diagnostics import fault
 from dsl.plan.calculation import Dividends, Scaling, Variant
 from dsl.plan.expressions import Expression
 from dsl.syntax.tree import Phrase, Statement
-
-Checked = TypeVar("Checked")
 
 
 def check_variants(scope: Scope) -> tuple[Variant, ...]:
@@ -36,10 +33,14 @@ def check_variants(scope: Scope) -> tuple[Variant, ...]:
     return variants
 
 
+def check_scaling_days(scope: Scope, variants: tuple[Variant, ...], start: date) -> None:
+    for scaling in filter(None, (variant.scaling for variant in variants)):
+        if scaling.on < start:
+            message = f"there is no level to scale before the start on {start}"
+            scope.report.error(message, "choose a later day", scaling.span)
+
+
 def _variant(scope: Scope, code: str) -> Variant:
-    def entry(check: Callable[[Scope, Statement], Checked], key: str) -> Checked | None:
-        statement = scope.draft.get("variant", code, key)
-        return scope.report.attempt(check, scope, statement) if statement else None
 
     headings = scope.draft.all("variant", code)
     named = [statement for statement in scope.draft.under("variant", code) if statement.kind == "identifier"]
@@ -48,11 +49,12 @@ def _variant(scope: Scope, code: str) -> Variant:
         code,
         next(filter(None, (heading.title for heading in reversed(headings))), None),
         scope.report.passing(_identifier, named),
-        entry(lambda _, statement: currency_code(statement.parts[0]), "currency") or scope.currency,
+        scope.entry(lambda _, statement: currency_code(statement.parts[0]), "variant", code, "currency")
+        or scope.currency,
         scope.report.attempt(_level, scope, start) if start else None,
-        entry(_dividends, "dividends") if scope.has_basket else None,
-        entry(_formula, "level"),
-        entry(_scaling, "scale"),
+        scope.entry(_dividends, "variant", code, "dividends") if scope.has_basket else None,
+        scope.entry(_formula, "variant", code, "level"),
+        scope.entry(_scaling, "variant", code, "scale"),
         span=headings[-1].span,
     )
     _check_complete(scope, variant, headings[-1].head, start)

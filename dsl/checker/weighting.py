@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from itertools import pairwise
 from typing import Literal, cast
 
 from attrs import evolve
@@ -14,7 +15,7 @@ from dsl.checker.usage import Site
 from dsl.diagnostics import fault
 from dsl.plan.expressions import Expression
 from dsl.plan.node import walk
-from dsl.plan.steps import Equal, Hold, LargeWeightsCap, Limit, Remainder, Step, Tier, Weigh, Weighting
+from dsl.plan.steps import Equal, Hold, LargeWeightsCap, Limit, Refer, Remainder, Step, Tier, Weigh, Weighting
 from dsl.source import Span
 from dsl.syntax.tree import Statement
 from dsl.wording import percent
@@ -24,7 +25,7 @@ _FIRST_WEIGHT = "put a step such as `equal` or `weight by …` before it"
 
 
 def check_weighting(scope: Scope, statement: Statement, selected: Flow) -> Weighting:
-    start = Flow(ordered=selected.ordered, most=selected.most, total=Decimal(0))
+    start = Flow(ordered=selected.ordered or selected.referred, most=selected.most, total=Decimal(0))
     steps, flow = Steps(scope, _step, _after, _review).block(statement, start)
     if not flow.referred:
         if not flow.weighted:
@@ -81,7 +82,7 @@ def _remainder(site: Site, statement: Statement, flow: Flow) -> Remainder:
         raise fault("there are no weights to scale yet", _FIRST_WEIGHT, statement.span)
     by = measure(site, statement.parts[0], "`remainder by`") if how == "by" else None
     to = str(constant(site.scope, statement.parts[0], ("text",), "an id").value) if how == "to" else None
-    if flow.total is not None and flow.total > WHOLE and how != "pro rata":
+    if flow.total is not None and flow.total > WHOLE:
         raise fault(f"the weights already come to {percent(flow.total)}", "lower them", statement.span)
     return Remainder(how, by, to, span=statement.span)
 
@@ -130,44 +131,58 @@ def _check_count(scope: Scope, step: Limit, flow: Flow) -> None:
 
 
 def _require_whole(flow: Flow, span: Span) -> None:
-    if flow.weighted and flow.total not in (None, WHOLE):
-        total = cast(Decimal, flow.total)
-        remedy = "change them, or add `remainder pro rata`" + (
-            " or `remainder equally`" if total < WHOLE else ""
+    if flow.weighted and flow.total is not None and flow.total != WHOLE:
+        remedy = (
+            "raise them, or add `remainder pro rata` or `remainder equally`"
+            if flow.total < WHOLE
+            else "lower them"
         )
-        raise fault(f"the weights come to {percent(total)}, not 100%", remedy, span)
+        raise fault(f"the weights come to {percent(flow.total)}, not 100%", remedy, span)
 
 
 def _after(scope: Scope, statement: Statement, step: Step | None, flow: Flow) -> Flow:
-    total = None if step is None or (isinstance(step, Weigh) and not step.proportional) else WHOLE
     if isinstance(step, Tier):
-        weight = types.written_number(scope, step.weight)
-        # Tiers that follow whole weights replace some of them.
-        known = weight is not None and flow.total is not None and (flow.tiers or not flow.weighted)
-        total = (flow.total or 0) + (weight or Decimal(0)) * (step.last - step.first + 1) if known else None
-        overlapping = [tier for tier in flow.tiers if tier.first <= step.last and step.first <= tier.last]
-        if overlapping:
-            message = f"rank {max(step.first, overlapping[0].first)} already has a weight, from line {overlapping[0].span.line}"
-            scope.report.error(message, "give each rank one weight", step.span)
-        return evolve(flow, weighted=True, total=None if overlapping else total, tiers=(*flow.tiers, step))
-    adds_security = statement.words[:2] == ["remainder", "to"] and flow.most is not None
-    return evolve(
-        flow, weighted=True, total=total, tiers=(), most=(flow.most or 0) + 1 if adds_security else flow.most
-    )
+        return evolve(flow, weighted=True, total=_total_with(scope, step, flow), tiers=(*flow.tiers, step))
+    if flow.most and statement.words[:2] == ["remainder", "to"]:
+        flow = evolve(flow, most=flow.most + 1)
+    total = WHOLE if step and _leaves_nothing(step) else None
+    return evolve(flow, weighted=True, total=total, tiers=())
+
+
+def _total_with(scope: Scope, tier: Tier, flow: Flow) -> Decimal | None:
+    for other in flow.tiers:
+        if other.first <= tier.last and tier.first <= other.last:
+            message = f"rank {max(tier.first, other.first)} already has a weight, from line {other.span.line}"
+            scope.report.error(message, "give each rank one weight", tier.span)
+            return None
+    weight = types.written_number(scope, tier.weight)
+    replaces_some = flow.weighted and not flow.tiers
+    if weight is None or flow.total is None or replaces_some:
+        return None
+    return flow.total + weight * (tier.last - tier.first + 1)
 
 
 def _review(scope: Scope, steps: Sequence[Step]) -> None:
-    for at, step in enumerate(steps[1:], 1):
-        before = steps[at - 1]
-        if isinstance(step, Equal | Weigh | Hold) and not _reads_weight(scope, step):
-            message = f"this step has no effect, as line {step.span.line} sets every weight anew"
-            scope.report.error(
-                message, "take one of them out, or build on it with `weight by weight * …`", before.span
-            )
-        elif isinstance(step, Remainder) and _leaves_nothing(before):
+    for before, step in pairwise(steps):
+        if isinstance(step, Remainder) and _leaves_nothing(before):
             message = "there is no remainder, as the step before gives out 100%"
             scope.report.error(message, "take this step out", step.span)
+    _check_overwritten(scope, steps)
     _check_floors(scope, [step for step in steps if isinstance(step, Limit) and not step.where])
+
+
+def _check_overwritten(scope: Scope, steps: Sequence[Step]) -> None:
+    unread: Step | None = None
+    for step in steps:
+        if _reads_weight(scope, step):
+            unread = None
+        if unread and isinstance(step, Equal | Weigh | Hold):
+            message = f"this step has no effect, as line {step.span.line} sets every weight anew"
+            remedy = "take one of them out, or build on it with `weight by weight * …`"
+            scope.report.error(message, remedy, unread.span)
+        # Limits stay in force, and a referral ends the weighting, so neither is ever lost.
+        if not any(isinstance(node, Limit | LargeWeightsCap | Refer) for node in walk(step)):
+            unread = step
 
 
 def _leaves_nothing(step: Step) -> bool:

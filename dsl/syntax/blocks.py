@@ -9,7 +9,7 @@ from dsl.syntax import mistakes
 from dsl.syntax.lines import ASIDES, begins_line, indentation, statement_end
 from dsl.syntax.phrases import Stuck, first_words, read
 from dsl.syntax.places import BLOCKS, OPTIONAL_BLOCKS, TOP
-from dsl.syntax.tokens import QUOTES, tokenize
+from dsl.syntax.tokens import opens_long_text, tokenize
 from dsl.syntax.tree import BROKEN, Document, Phrase, Statement, between
 
 
@@ -35,6 +35,7 @@ class _Reader:
         notes: list[Phrase] = []
         while not self._ends(place, head, self._next_statement(notes), statements):
             statement = self._statement(place, notes, depth)
+            notes += self._note_on_same_line()
             if statement.kind == "reading":
                 notes.append(statement.head)
             else:
@@ -43,6 +44,13 @@ class _Reader:
         if place and not self.stopped:
             self.diagnostics += map(_stray_note, _joined(notes))
         return tuple(statements)
+
+    def _note_on_same_line(self) -> list[Phrase]:
+        while self.at < len(self.tokens) and self.tokens[self.at].is_symbol(";"):
+            self.at += 1
+        found = [token for token in self.tokens[self.at : self.at + 1] if token.kind == "note"]
+        self.at += len(found)
+        return found
 
     def _next_statement(self, notes: list[Phrase]) -> Phrase | None:
         self.stopped |= len(self.diagnostics) > limits.ERRORS
@@ -73,20 +81,19 @@ class _Reader:
         if first.is_symbol("{", "}"):
             return self._stray_brace(first, place, depth)
         head = self._head(place)
-        has_brace = self._open_brace()
-        remarks = self.tokens[start : self.at + (0 if has_brace else 1)]
-        notes += [token for token in remarks if token.kind == "note"]
-        inner = _place_inside(head, place)
-        if has_brace and head.kind != BROKEN and not _takes_block(head):
-            head = self._refuse(head, f"`{first.text}` takes no block", "take out the `{` and its `}`")
-        elif not has_brace and _takes_block(head):
-            has_brace = self.unclosed < 0 and self._is_followed_by_indented(first)
-            self.unclosed += has_brace
-            if has_brace or head.kind not in OPTIONAL_BLOCKS:
-                remedy = "add `{` at the end of this line" if has_brace else "put them between `{` and `}`"
-                refused = self._refuse(head, f"`{first.text}` needs a block of statements", remedy)
-                head = head if has_brace else refused
-        return self._with_body(head, inner, depth) if has_brace else Statement(head, head.span)
+        has_brace, inner = self._open_brace(), _place_inside(head, place)
+        notes += [token for token in self.tokens[start : self.at] if token.kind == "note"]
+        if has_brace:
+            if head.kind != BROKEN and not _takes_block(head):
+                head = self._refuse(head, f"`{first.text}` takes no block", "take out the `{` and its `}`")
+        elif inner and self.unclosed < 0 and self._is_followed_by_indented(first):
+            self.unclosed += 1
+            self._error("this block has no opening brace", "add `{` at the end of this line", head.span)
+        else:
+            if _takes_block(head) and head.kind not in OPTIONAL_BLOCKS:
+                head = self._refuse(head, f"`{first.text}` has no block", "add `{`, its statements and `}`")
+            return Statement(head, head.span)
+        return self._with_body(head, inner, depth)
 
     def _with_body(self, head: Phrase, place: str | None, depth: int) -> Statement:
         if depth >= limits.BLOCK_DEPTH:
@@ -112,7 +119,7 @@ class _Reader:
         except IdxError as error:
             self.diagnostics += error.diagnostics
         last = tokens[-1]
-        self.stopped |= last.kind == "mistake" and len(last.text) - len(last.text.lstrip(QUOTES)) >= 3
+        self.stopped |= last.kind == "mistake" and opens_long_text(last.text)
         return Phrase(BROKEN, between(tokens[0].span, last.span), tuple(tokens))
 
     def _following(self) -> int:
@@ -134,7 +141,8 @@ class _Reader:
         head = Phrase(BROKEN, brace.span, (brace,))
         if brace.text == "}":
             self.unclosed += 1
-            self._error("this `}` closes no block", "take it out, or add the `{` that is missing", brace.span)
+            if self.tokens[self.at - 2].kind != "mistake":  # a lost quote puts the `{` inside a text
+                self._error("this `}` closes no block", "take it out, or add the missing `{`", brace.span)
             return Statement(head, head.span)
         if place:
             self._error("this block has no heading", "say before the `{` what it is", brace.span)

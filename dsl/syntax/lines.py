@@ -37,7 +37,10 @@ def _carries_on(last: Phrase, following: Phrase) -> bool:
 
 
 def begins_line(token: Phrase) -> bool:
-    return not token.span.line_text[: token.span.column - 1].strip()
+    text, at = token.span.source.text, token.span.start
+    while at and text[at - 1] != "\n" and text[at - 1].isspace():
+        at -= 1
+    return not at or text[at - 1] == "\n"
 
 
 def indentation(token: Phrase) -> int:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 
 from dsl.diagnostics import Diagnostic
-from dsl.syntax.tokens import QUOTES
+from dsl.syntax.tokens import QUOTES, opens_long_text
 from dsl.syntax.tree import Phrase
 
 SCALES = {
@@ -24,7 +24,7 @@ def explain_token(token: Phrase) -> Diagnostic:
 
 def _message_and_remedy(text: str) -> tuple[str, str]:
     if text[0] in QUOTES:
-        if len(text) - len(text.lstrip(QUOTES)) >= 3:
+        if opens_long_text(text):
             return "this text is never closed", 'end it with `"""`'
         return "this text has no closing quote", 'end it with `"` on the same line'
     if text[0] in "'‘’" and len(text) > 1:

@@ -2,6 +2,9 @@
 
 from collections.abc import Sequence
 
+from attrs import evolve
+
+from dsl.currencies import CURRENCIES
 from dsl.diagnostics import Diagnostic, closest, did_you_mean, fault
 from dsl.source import Span
 from dsl.syntax.lines import CLOSERS
@@ -9,7 +12,7 @@ from dsl.syntax.misspellings import SCALES, explain_token
 from dsl.syntax.phrases import END, Stuck, first_words, read
 from dsl.syntax.places import PLACES, TOP
 from dsl.syntax.tree import Phrase, between
-from dsl.wording import listed, quoted
+from dsl.wording import MONTHS, listed, quoted
 
 _KINDS = {
     "NAME": "a name",
@@ -35,7 +38,10 @@ _SYNONYMS = SCALES | {
     "second": "2nd",
     "third": "3rd",
     "fourth": "4th",
+    "string": "text",
+    "integer": "number",
 }
+_IN_FULL = {"yes": "yes/no", "one": "one of", "pro": "pro rata", "use": "use last prices", "no": "no level"}
 _EXAMPLES = {
     "in_inputs": 'declare an input like `sector "Sector": text`',
     "in_table": 'write a row like `| "EWJ" | 20% |`, with text in double quotes',
@@ -45,7 +51,14 @@ _EXAMPLES = {
 def explain(stuck: Stuck) -> Diagnostic:
     if mistake := next((token for token in stuck.tokens if token.kind == "mistake"), None):
         return explain_token(mistake)
-    return _misplaced(stuck) or _unknown_statement(stuck) or _known_slip(stuck) or _unexpected(stuck)
+    if whole := _misplaced(stuck) or _unknown_statement(stuck):
+        return whole
+    if stuck.at == len(stuck.tokens):
+        return _unfinished(stuck)
+    if slip := _known_slip(stuck):
+        return Diagnostic(*slip, stuck.tokens[stuck.at].span)
+    commas = (_decimal_comma(stuck.tokens, at) for at in (stuck.at, stuck.at - 1))
+    return next(filter(None, commas), None) or _misspelt(stuck) or _unexpected(stuck)
 
 
 def check_commas(tokens: Sequence[Phrase]) -> None:
@@ -68,12 +81,14 @@ def _decimal_comma(tokens: Sequence[Phrase], at: int) -> Diagnostic | None:
 
 def _misplaced(stuck: Stuck) -> Diagnostic | None:
     homes = [place for place in PLACES if isinstance(read(stuck.tokens, place), Phrase)]
-    first = stuck.tokens[0]
-    if not homes or (stuck.at > 1 and homes == ["in_actions"] and stuck.tokens[1].text == "disruption"):
+    # Any words can be a treatment, so a misspelt rule for outages would pass for a corporate action.
+    if not homes or (stuck.place == "in_calculation" and stuck.at > 1):
         return None
-    what = {"in_inputs": "an input", "in_table": "a row"}.get(homes[0], f"`{first.text}`")
+    first = stuck.tokens[0]
+    span = between(first.span, stuck.tokens[1].span) if first.text == "on" else first.span
+    what = {"in_inputs": "an input", "in_table": "a row"}.get(homes[0], f"`{span.text}`")
     remedy = "move it there, or close the block above it with `}`" if homes[0] == TOP else "move it there"
-    return Diagnostic(f"{what} belongs {listed(PLACES[home] for home in homes)}", remedy, first.span)
+    return Diagnostic(f"{what} belongs {listed(PLACES[home] for home in homes)}", remedy, span)
 
 
 def _unknown_statement(stuck: Stuck) -> Diagnostic | None:
@@ -95,77 +110,67 @@ def _unknown_statement(stuck: Stuck) -> Diagnostic | None:
     return Diagnostic(f"no statement{where} begins with {_shown(first)}", remedy, first.span)
 
 
-def _known_slip(stuck: Stuck) -> Diagnostic | None:
-    tokens, expected = stuck.tokens, stuck.expected()
-    if stuck.at == len(tokens):
-        opener = _open_bracket(tokens)
-        if opener and CLOSERS[opener.text] in expected:
-            return Diagnostic(
-                f"this `{opener.text}` is never closed", f"add `{CLOSERS[opener.text]}`", opener.span
-            )
-        if "else" in expected:
-            return Diagnostic("this `if` has no `else`", "add `else` and the other value", _end(tokens))
-        return None
-    token, before = tokens[stuck.at], tokens[stuck.at - 1]
+def _unfinished(stuck: Stuck) -> Diagnostic:
+    expected, opener, last = stuck.expected(), _open_bracket(stuck.tokens), stuck.tokens[-1]
+    end = Span(last.span.source, last.span.end, last.span.end)
+    if opener and CLOSERS[opener.text] in expected:
+        return Diagnostic(
+            f"this `{opener.text}` is never closed", f"add `{CLOSERS[opener.text]}`", opener.span
+        )
+    if "else" in expected:
+        return Diagnostic("this `if` has no `else`", "add `else` and the other value", end)
+    return Diagnostic(
+        f"something is missing after {_shown(last)}", f"add {listed(_described(expected))}", end
+    )
+
+
+def _known_slip(stuck: Stuck) -> tuple[str, str] | None:
+    tokens, at, expected = stuck.tokens, stuck.at, stuck.expected()
+    token, before, after_value = tokens[at], tokens[at - 1], "and" in expected
     if token.is_symbol("=") and "==" in expected:
-        return Diagnostic("`=` gives a name its value, and does not compare", "write `==`", token.span)
-    if token.is_symbol(*_COMPARISONS) and "and" in expected:
-        remedy = "write two and join them with `and`, as in `1 < x and x < 5`"
-        return Diagnostic("comparisons cannot be chained", remedy, token.span)
-    if token.is_symbol(")", "]") and not _open_bracket(tokens[: stuck.at]):
-        return Diagnostic(f"this `{token.text}` closes no bracket", "take it out", token.span)
+        return "`=` gives a name its value, and does not compare", "write `==`"
+    if token.is_symbol(*_COMPARISONS) and after_value:
+        return "comparisons cannot be chained", "write two and join them, as in `1 < x and x < 5`"
+    if token.is_symbol(")", "]") and not _open_bracket(tokens[:at]):
+        return f"this `{token.text}` closes no bracket", "take it out"
     if token.is_symbol("]") and before.is_symbol("["):
-        return Diagnostic("this list is empty", "put at least one value in it", token.span)
-    if token.kind == "name" and token.text.isupper() and len(token.text) == 3 and "+" in expected:
-        return Diagnostic(
-            "the currency comes before the amount", f"write it like `{token.text} 5 million`", token.span
-        )
+        return "this list is empty", "put at least one value in it"
+    if token.kind == "name" and token.text in CURRENCIES and after_value:
+        return "the currency comes before the amount", f"write it like `{token.text} 5 million`"
     if token.kind == before.kind == "number":
-        return Diagnostic(
-            "a number has no spaces in it", "write it like `1_000_000` or `1 million`", token.span
-        )
-    if token.is_symbol("=", ":") and isinstance(
-        read([*tokens[: stuck.at], *tokens[stuck.at + 1 :]], stuck.place), Phrase
-    ):
-        return Diagnostic(f"this statement has no `{token.text}`", "take it out", token.span)
-    commas = [at for at in (stuck.at, stuck.at - 1) if tokens[at].is_symbol(",")]
-    return _decimal_comma(tokens, commas[0]) if commas else None
+        return "a number has no spaces in it", "write it like `1_000_000` or `1 million`"
+    if token.text in MONTHS and before.kind in ("number", "ordinal"):
+        return "a date is written year-month-day", "write it like `2013-05-22`"
+    if {token.text, before.text} & {"business", "trading"}:
+        return "`days` are the index's calculation days", "write `days` alone, or `calendar days`"
+    if token.is_symbol("=", ":") and isinstance(read([*tokens[:at], *tokens[at + 1 :]], stuck.place), Phrase):
+        return f"this statement has no `{token.text}`", "take it out"
+    return None
 
 
 def _unexpected(stuck: Stuck) -> Diagnostic:
-    tokens, expected = stuck.tokens, stuck.expected()
-    before = _shown(tokens[max(stuck.at - 1, 0)])
+    token, expected = stuck.tokens[stuck.at], stuck.expected()
     wanted = _described(expected)
-    if stuck.at == len(tokens):
-        return Diagnostic(f"something is missing after {before}", f"add {listed(wanted)}", _end(tokens))
-    token = tokens[stuck.at]
-    if misspelt := _misspelt(stuck, expected):
-        return misspelt
-    if expected - {END} == {"TEXT"} or (
-        "TEXT" in expected
-        and token.kind in ("name", "number")
-        and "=" not in expected
-        and ":" not in expected
-    ):
+    if expected - {END} == {"TEXT"}:
         remedy = "put the text in double quotes"
     elif stuck.place == "in_table":
         remedy = _EXAMPLES[stuck.place]
     elif END in expected:
-        remedy = f"end the statement there{', or go on with ' + listed(wanted) if wanted else ''}"
+        remedy = "end the statement there" + (f", or go on with {listed(wanted)}" if wanted else "")
     else:
         remedy = f"write {listed(wanted)} here"
-    return Diagnostic(f"{_shown(token)} cannot follow {before}", remedy, token.span)
+    return Diagnostic(
+        f"{_shown(token)} cannot follow {_shown(stuck.tokens[stuck.at - 1])}", remedy, token.span
+    )
 
 
-def _misspelt(stuck: Stuck, expected: set[str]) -> Diagnostic | None:
+def _misspelt(stuck: Stuck) -> Diagnostic | None:
     """A misspelt keyword can pass for a name, so the words before the one at fault are tried too."""
     for at in range(stuck.at, max(stuck.at - 3, 0), -1):
         token = stuck.tokens[at]
         if token.kind != "name":
             continue
-        known = (
-            expected if at == stuck.at else Stuck(stuck.place, stuck.tokens, at, stuck.as_names).expected()
-        )
+        known = evolve(stuck, at=at).expected()
         synonym = _SYNONYMS.get(token.text.lower(), "")
         if synonym in known or (synonym[:1].isdecimal() and "ORDINAL" in known):
             word: str | None = synonym
@@ -184,20 +189,16 @@ def _gets_further(stuck: Stuck, at: int, word: str) -> bool:
 
 
 def _described(expected: set[str]) -> list[str]:
-    wanted = expected - {END}
-    described = []
-    if {"(", "[", "TEXT"} <= wanted:
+    wanted, takes_value = expected - {END}, "[" in expected
+    if takes_value:
         wanted -= {"(", "[", "-", "not", *_KINDS}
-        described.append("a value")
     elif "^" in wanted:
         wanted -= _AFTER_VALUE | _UNITS
-    singular = sorted(
-        word for word in wanted if word not in _KINDS and word.removesuffix("s") not in wanted - {word}
-    )
+    words = (word for word in wanted - _KINDS.keys() if not (word.endswith("s") and word[:-1] in wanted))
     return [
-        *(f"`{word}`" for word in singular),
-        *(_KINDS[kind] for kind in _KINDS if kind in wanted),
-        *described,
+        *(f"`{_IN_FULL.get(word, word)}`" for word in sorted(words)),
+        *(called for kind, called in _KINDS.items() if kind in wanted),
+        *["a value"] * takes_value,
     ]
 
 
@@ -209,11 +210,6 @@ def _open_bracket(tokens: Sequence[Phrase]) -> Phrase | None:
         elif token.is_symbol(*CLOSERS.values()):
             del opened[-1:]
     return opened[-1] if opened else None
-
-
-def _end(tokens: Sequence[Phrase]) -> Span:
-    last = tokens[-1].span
-    return Span(last.source, last.end, last.end)
 
 
 def _shown(token: Phrase) -> str:

@@ -30,13 +30,13 @@ class Stuck:
         reader = parser().parse_interactive(start=self.place)
         _feed(reader, self.tokens[: self.at], self.as_names, [])
         spellings = {terminal: word for word, terminal in _terminals().items()}
-        return {spellings.get(terminal, terminal) for terminal in reader.accepts()}
+        return {spellings.get(terminal, terminal) for terminal in reader.accepts()}  # type: ignore[no-untyped-call]
 
 
 def read(tokens: Sequence[Phrase], place: str) -> Phrase | Stuck:
     """Takes each word as a keyword if it can. Where that leads nowhere, goes back and takes it as a name."""
     readings: list[frozenset[int]] = [frozenset()]
-    failures = []
+    failures: list[Stuck] = []
     while readings and len(failures) < _ATTEMPTS:
         as_names, doubts = readings.pop(), list[int]()
         reader = parser().parse_interactive(start=place)

@@ -14,6 +14,7 @@ _SIGNS = str.maketrans(
 )
 _SPACES = str.maketrans(dict.fromkeys("\u00a0\u2007\u202f", " ") | dict.fromkeys(_INVISIBLE, ""))
 _DASH, _QUOTE = f"[-{_DASHES}]", f"[{QUOTES}]"
+_BETWEEN = ("-", "/", r"\.")  # the parts of a date
 
 # The first pattern that fits wins. What follows a `_` in a group's name is no part of the token's kind.
 _PATTERNS = {
@@ -25,10 +26,12 @@ _PATTERNS = {
     "text_long": rf'"""(?:\\.|[^\\]|\\\n)*?"""(?!")|{_QUOTE}{{3}}[\s\S]*?{_QUOTE}{{3}}',
     "mistake_endless": rf"{_QUOTE}{{3}}[\s\S]*",
     "text": rf'"(?:\\.|[^"\\\n])*+"|{_QUOTE}(?:\\.|[^{QUOTES}\\\n])*+{_QUOTE}',
-    # The brace that ends the line is spared, so that the blocks can still be told apart.
-    "mistake_quote": rf"{_QUOTE}.*?(?=[{{}}] *$|$)|['‘’][^'‘’\n]*['‘’]",
+    # A brace is spared, so that the blocks can still be told apart.
+    "mistake_quote": rf"{_QUOTE}.*?(?= [{{}}](?: |$)|$)|['‘’][^'‘’\n]*['‘’]",
     "date": rf"[0-9]{{4}}{_DASH}[0-9]{{2}}{_DASH}[0-9]{{2}}(?!\w)",
-    "mistake_date": r"\d{1,2}[-/.]\d{1,2}[-/.](?:\d{4}|\d\d)\b|\d{4}[-/.]\d{1,2}[-/.]\d{1,2}\b",
+    "mistake_date": "|".join(
+        rf"(?:\d\d?{s}\d\d?{s}(?:\d\d){{1,2}}|\d{{4}}{s}\d\d?{s}\d\d?)\b" for s in _BETWEEN
+    ),
     "mistake_grouped": r"[1-9]\d{0,2}(?:[,'’]\d{3})+(?:\.\d+)?(?!\d)|\d{1,3}(?:\.\d{3}){2,}",
     "ordinal": r"[0-9]+(?:st|nd|rd|th)\b",
     "number": r"(?>[0-9]+(?:_[0-9]+)*(?:\.[0-9]+)?|\.[0-9]+)(?=bp\b|\W|$)",
@@ -48,6 +51,10 @@ def tokenize(source: Source) -> list[Phrase]:
             kind = group.partition("_")[0]
             tokens.append(Phrase(kind, Span(source, *match.span()), text=_meaning(group, match[0])))
     return tokens
+
+
+def opens_long_text(written: str) -> bool:
+    return len(written) - len(written.lstrip(QUOTES)) >= 3
 
 
 def _meaning(group: str, written: str) -> str:
