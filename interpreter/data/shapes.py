@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Callable, Sequence
+from difflib import get_close_matches
 
 import numpy as np
 
-from dsl.diagnostics import IdxError, did_you_mean
+from dsl.diagnostics import IdxError, did_you_mean, warning
 from interpreter.data.columns import Coded
 from interpreter.data.formats.load import load
 from interpreter.data.formats.sheet import Sheet, blank
@@ -75,22 +76,22 @@ def match(sheet: Sheet, among: Sequence[int] | None = None, lenient: bool = Fals
 
 
 def is_wide(sheet: Sheet, columns: Columns) -> bool:
-    layout = sheet.source.layout
-    if not layout.quotes or layout.quotes in sheet.source.options.columns:
+    source, layout = sheet.source, sheet.source.layout
+    if not layout.quotes or layout.quotes in source.options.columns:
         return False
     keys = [columns[name] for name in ("id", "pair", "base", "quote") if name in columns]
     if any(not _holds_quotes(sheet, n) for n in keys):
         return False
     value = columns.get(layout.quotes, columns.get("adjusted_close"))
-    known = sum(key in BAR_KEYS or key in layout.ranks for key in sheet.keys if key) - 1
-    mostly_known = 2 * known >= sum(map(bool, sheet.keys)) - 1
-    if value is None:
-        return not (mostly_known and known > 1)
-    if layout.table != "prices":  # one series may well be called `rate`
-        return not mostly_known or (
-            known > 1 and not BAR_KEYS.intersection(sheet.keys) and not sheet.source.stem
-        )
-    return len(sheet.keys[value]) <= LONGEST_TICKER and not mostly_known
+    bars = {"high", "low"} <= set(sheet.keys)
+    if layout.table != "prices":  # one series among others may well be called `rate`
+        return value is None or not (bars or layout.table == "fx" or source.stem or source.options.stated)
+    known = [key in BAR_KEYS or key in layout.ranks for key in sheet.keys if key]
+    tickers = [name.isupper() and len(name) <= LONGEST_TICKER for name in sheet.names if name]
+    words = sum(is_known and not is_ticker for is_known, is_ticker in zip(known, tickers, strict=True))
+    if value is not None and (len(sheet.keys[value]) > LONGEST_TICKER or all(known)):
+        return False
+    return not (bars or (words > len(known) / 2 and (value is not None or words > 2)))
 
 
 def wide_columns(sheet: Sheet, columns: Columns) -> list[tuple[str, Columns]]:
@@ -122,6 +123,7 @@ def long_part(reader: Reader, columns: Columns, owner: str | None = None) -> Par
     if "adjusted_close" in columns:
         columns = {"close": columns["adjusted_close"], **columns}
     _need(sheet, columns, stated, layout.required)
+    _warn_of_misspelt(sheet, columns)
     headers = tuple((name, sheet.names[n]) for name, n in sorted(columns.items(), key=lambda pair: pair[1]))
     source.note(shape="one id" if key in stated else "long", columns=headers)
     return Part(reader, columns, stated)
@@ -140,6 +142,18 @@ def _refuse_text_column(sheet: Sheet, wide: list[tuple[str, Columns]]) -> None:
                 )
                 remedy = "remove the column; if it holds the ids, call it `id`"
                 raise sheet.source.fault(message, remedy + sheet.source.or_state(f'columns.id = "{name}"'))
+
+
+def _warn_of_misspelt(sheet: Sheet, columns: Columns) -> None:
+    """An optional column under a mistyped header would go unnoticed."""
+    source = sheet.source
+    absent = {key_of(name): name for name in source.layout.synonyms if name not in columns and len(name) > 4}
+    for header, key in zip(sheet.names, sheet.keys, strict=True):
+        like = [each for each in get_close_matches(key, absent, 1, 0.8) if abs(len(each) - len(key)) < 2]
+        if like and key not in source.layout.ranks and header not in source.options.columns.values():
+            message = f"the column {quoted(header)} is not read as `{absent[like[0]]}`"
+            remedy = "correct the header, or make it less alike if it is something else"
+            source.journal.warn(warning("unread columns", message, remedy, place=source.label))
 
 
 def _by_owner(reader: Reader, owners: Sequence[str]) -> list[Part]:

@@ -11,6 +11,7 @@ from interpreter.data.checks.actions import ActionChecks, split_like
 from interpreter.data.checks.scan import equal_runs, histories, uneven_columns
 from interpreter.data.journal import first_few
 from interpreter.data.model import History, MarketData, Prices
+from interpreter.data.spelling.codes import MINOR_UNITS
 from interpreter.days import iso
 
 JUMP = 1.8  # a close this many times the last, or the last this many times it
@@ -20,7 +21,6 @@ STALE_VALUES = 15  # equal closes or rates in a row
 PEGGED_VALUES = 250  # a rate that holds this long is fixed
 GAP_DAYS = 30
 LONE_DAYS = 366
-_MAJOR = {"GBp": "GBP", "GBX": "GBP", "ZAc": "ZAR", "ILA": "ILS"}
 
 
 def suspects(
@@ -41,7 +41,7 @@ def suspects(
         found += [*_lone_days(prices), *_closes(prices, chosen, actions), *actions.check()]
         if listings is not None:
             currencies = {*currencies, *listings[chosen].tolist()}
-        for pair, history in _rates_in_use(data, {_MAJOR.get(code, code) for code in currencies}):
+        for pair, history in _rates_in_use(data, {MINOR_UNITS.get(code, code) for code in currencies}):
             found += _rates("/".join(pair), history, prices.days)
     topics = dict.fromkeys(note.topic for note in found)
     return [

@@ -86,6 +86,15 @@ class Table:
     def numbers(self, name: str, kind: NumberKind = "amount") -> Floats:
         return self._gather(name, lambda reader, n: reader.numbers(n, kind), np.nan)
 
+    def signs(self, name: str) -> Texts | None:
+        """The currency sign or code that each number is written with, if any is."""
+        signs = [
+            part.reader.signs(part.columns[name]) if name in part.columns else None for part in self.parts
+        ]
+        if not any(signs):
+            return None
+        return join([some or repeated("", len(part)) for some, part in zip(signs, self.parts, strict=True)])
+
     def yes_no(self, name: str) -> Floats:
         return self._gather(name, Reader.yes_no, np.nan)
 

@@ -21,8 +21,8 @@ _ENDINGS = ("halt", "merger", "takeover", "delisting", "nationalisation", "insol
 
 def split_like(move: float, tolerance: float) -> str | None:
     """The usual split that would move a close by this factor, such as `2:1` for 0.5."""
-    new, old = min(_SPLITS, key=lambda split: abs(math.log(split[0] / split[1]) - abs(math.log(move))))
-    if abs(math.log(new / old) - abs(math.log(move))) > tolerance:
+    new, old = min(_SPLITS, key=lambda split: abs(math.log(split[0] / split[1]) - abs(np.log(move))))
+    if abs(np.log(new / old) - abs(np.log(move))) > tolerance:
         return None
     return f"{new}:{old}" if move < 1 else f"{old}:{new}"
 
@@ -81,9 +81,9 @@ class ActionChecks:
             together = self._between(column, prices.days[before], prices.days[after])
             old, new = prices.close[before, column], prices.close[after, column]
             expected = (old - self.amounts[together].sum()) / self.factors[together].prod()
-            miss = abs(math.log(new / expected)) if expected > 0 else math.inf
+            miss = abs(np.log(new / expected)) if expected > 0 else math.inf
             known = (self.cash[together] | (self.factors[together] != 1)).all()
-            if known and miss > max(0.15, min(WIDE_OF_THE_MARK, abs(math.log(new / old)))):
+            if known and miss > max(0.15, min(WIDE_OF_THE_MARK, abs(np.log(new / old)))):
                 message = (
                     f"{self._about(event)} should take the close from {old:g} to about "
                     f"{expected:.4g}, but it is {new:g}"
@@ -94,7 +94,7 @@ class ActionChecks:
     def _remedy(self, event: int, move: float) -> str:
         if self.cash[event]:
             return "check its amount and currency, and that it is per share as they then traded"
-        if abs(math.log(move / self.factors[event])) < 0.2:
+        if abs(np.log(move / self.factors[event])) < 0.2:
             return "its ratio looks upside down: a split's is new shares per old"
         if ratio := split_like(move, 0.12):
             return f"the closes suggest a split of `{ratio}`"
@@ -117,7 +117,7 @@ class ActionChecks:
                 factor, earlier, later = self.factors[splits[following == n]].prod(), paid[n - 1], paid[n]
                 change = self.amounts[later] / self.amounts[earlier]
                 token = max(self.yields[earlier], self.yields[later]) < TOKEN_YIELD
-                if abs(math.log(factor)) > TELLING and abs(math.log(change)) < 0.08 and not token:
+                if abs(np.log(factor)) > TELLING and abs(np.log(change)) < 0.08 and not token:
                     message = (
                         f"{self._about(later)} is {self.amounts[later]:g}, much like "
                         f"the {self.amounts[earlier]:g} "

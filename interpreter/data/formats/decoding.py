@@ -13,7 +13,7 @@ from interpreter.data.source import Source
 from interpreter.data.spelling.text import quoted
 
 MOST_BYTES = 8 * 2**30  # of one file, unpacked
-_BLOCK = 2**26
+_BLOCK = 2**22
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),

@@ -25,11 +25,13 @@ from interpreter.data.spelling.text import text_of
 
 SEPARATORS = (",", ";", "\t", "|")
 SAMPLE_CELLS = 2_000  # examined to choose the fast path
+_BLOCK = 2**23  # bytes, which the longest row must fit in
 _DECLARED = re.compile(rb'"?sep=(.)"?[\r\n]', re.I)
 _PLAIN = re.compile(r"-?\d+(?:\.\d+)?(?:[eE][-+]?\d+)?", re.ASCII)
 _ISO = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
 _MISSING = ["", "NA", "N/A", "#N/A", "#N/A N/A", "null", "NULL", "NaN", "nan", "-", "."]
 _TEXT_ROLES = ("date", "ex_date", "id", "other_id", "pair")
+_CHECKED_BY_TERM = ("actions", "decisions")  # so a cell in the wrong column is caught anyway
 _QUOTE_REMEDY = 'close the quotation mark, or write a mark inside a cell twice (`""`)'
 
 
@@ -118,7 +120,8 @@ def _numeric_columns(source: Source, head: _Head, header: Header) -> tuple[set[i
             if plain:
                 numeric.add(n)
             if not (plain and "." in marks):
-                marks.update(number.mark for cell in cells if (number := parse_number(cell)) and number.mark)
+                proofs = (number.mark for cell in cells if (number := parse_number(cell)) and number.mark)
+                marks.update(islice(proofs, 1 if plain else None))
     certain = source.options.decimal or (marks <= {"."} and (marks or head.separator == ","))
     return (numeric, frozenset(marks)) if certain else (set(), frozenset())
 
@@ -139,7 +142,9 @@ def _parse(body: memoryview, separator: str, width: int, typed: dict[int, Any], 
         try:
             return pyarrow.csv.read_csv(
                 pa.BufferReader(pa.py_buffer(body)),
-                pyarrow.csv.ReadOptions(column_names=names, block_size=2**23),
+                pyarrow.csv.ReadOptions(
+                    column_names=names, block_size=_BLOCK, use_threads=len(body) > _BLOCK
+                ),
                 pyarrow.csv.ParseOptions(
                     delimiter=separator, newlines_in_values=quotes, ignore_empty_lines=False
                 ),
@@ -154,12 +159,15 @@ def _parse(body: memoryview, separator: str, width: int, typed: dict[int, Any], 
 def _evened(source: Source, body: bytes, separator: str, header: Header) -> tuple[bytes, dict[int, int]]:
     """Every row cut or padded to the header's width, and the width of each row that did not fit."""
     width, widths, even = len(header.names), {}, io.StringIO()
-    named = max(n for n, name in enumerate(header.names, 1) if name)
+    named, usual = max(n for n, name in enumerate(header.names, 1) if name), 0
     writer, row = csv.writer(even, delimiter=separator), header.body
     lines = io.TextIOWrapper(io.BytesIO(body), encoding="utf-8", newline="")
     try:
         for row, record in enumerate(csv.reader(lines, delimiter=separator, skipinitialspace=True), row + 1):  # noqa: B020
-            if len(record) < named or any(cell.strip() for cell in record[width:]):
+            usual = usual or (len(record) if any(record) else 0)
+            # Spare empty cells on one row alone may be what a stray separator has pushed out.
+            pushed = width < len(record) != usual and source.layout.table not in _CHECKED_BY_TERM
+            if len(record) < named or pushed or any(cell.strip() for cell in record[width:]):
                 widths[row] = len(record)
             writer.writerow(record[:width] + [""] * (width - len(record)))
     except csv.Error:
@@ -186,11 +194,11 @@ def _check_widths(sheet: Sheet, widths: dict[int, int], separator: str) -> None:
     source, width = sheet.source, len(sheet.names)
     uneven = np.intersect1d(sheet.rows, list(widths)).tolist() if widths else []
     for row in sorted(uneven, key=lambda row: widths[row] < width)[:1]:
-        message = f"the row has {widths[row]} cells, and the header {width}"
+        message = f"the header has {width} cells, but the row has {widths[row]}"
         if widths[row] > width:
             raise source.fault(message, f"put quotation marks round a cell that contains `{separator}`", row)
         remedy = f"if no value is lost, write a `{separator}` for each empty cell"
         if source.layout.quotes:
             raise source.fault(message, remedy, row)
-        if source.layout.table not in ("actions", "decisions"):  # whose terms are checked one by one
+        if source.layout.table not in _CHECKED_BY_TERM:
             source.journal.warn(warning("short rows", message, remedy, place=source.place(row)))

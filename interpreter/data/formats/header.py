@@ -12,7 +12,7 @@ from interpreter.data.formats.sheet import Sheet, blank_rows
 from interpreter.data.source import Source
 from interpreter.data.spelling.dates import looks_like_date, parse_date
 from interpreter.data.spelling.numbers import parse_number
-from interpreter.data.spelling.text import key_of, listed, text_of
+from interpreter.data.spelling.text import key_of, listed
 
 HEAD_ROWS = 100  # searched for the header
 _SUMMARY = re.compile(r"(?:grand |sub)?totals?\b|(?:sum|summe|average|mean|count|min|max)\b", re.I)
@@ -160,13 +160,12 @@ def _is_header_or_comment(sheet: Sheet, index: int) -> bool:
 
 
 def _is_footer(cells: list[str], anchor: int, dated: bool) -> bool:
-    filled = [text_of(cell) for cell in cells if cell]
+    filled = [cell for cell in cells if cell]
     if dated and looks_like_date(cells[anchor]):
         return False
-    if dated and (len(filled) == 1 or _SUMMARY.match(filled[0])):
+    if filled[0] in ("Total", "Grand Total") or _NOTE.match(cells[0]):
         return True
-    if not dated and len(filled) == 1 < len(cells) and (" " in filled[0] or not key_of(filled[0])):
-        return True
-    if cells[anchor] in ("Total", "Grand Total"):
-        return True
-    return bool(_NOTE.match(cells[0])) or (dated and cells[0].count(" ") > 2 and anchor == 0)
+    if not dated:
+        return len(filled) == 1 < len(cells) and (" " in filled[0] or not key_of(filled[0]))
+    prose = anchor == 0 and cells[0].count(" ") > 2 and not any(map(parse_number, filled))
+    return len(filled) == 1 or prose or bool(_SUMMARY.match(cells[anchor]))

@@ -18,7 +18,8 @@ SIGNS = {
         }.items()
     },
 }
-_MINOR_UNITS = {"GBp": "GBp", "ZAc": "ZAc", "ZAC": "ZAc", "zac": "ZAc"}
+MINOR_UNITS = {"GBp": "GBP", "GBX": "GBP", "ZAc": "ZAR", "ILA": "ILS", "USX": "USD"}
+_MIXED_CASE = {"GBp": "GBp", "ZAc": "ZAc", "ZAC": "ZAc", "zac": "ZAc"}
 _MICS = {
     "XNAS": ("nasdaq",),
     "XNYS": ("nyse", "newyorkstockexchange", "newyorkstockexchangeinc"),
@@ -43,7 +44,13 @@ def currency_code(text: str) -> str | None:
     """None if it is not a code. Nor is `gbp`, which has lost the case that tells pounds from pence."""
     if len(text) != 3 or not (text.isascii() and text.isalpha()) or text == "gbp":
         return None
-    return _MINOR_UNITS.get(text, text.upper())
+    return _MIXED_CASE.get(text, text.upper())
+
+
+def currency_of_sign(sign: str) -> str:
+    """Empty for a sign such as `$`, which several currencies share."""
+    meanings = SIGNS.get(sign, (sign,))
+    return meanings[0] if len(meanings) == 1 or sign == "p" else ""
 
 
 def mic(text: str) -> str:

@@ -7,11 +7,11 @@ from attrs import evolve
 
 from dsl.diagnostics import Diagnostic, did_you_mean, warning
 from interpreter.arrays import Floats, Mask
-from interpreter.data.columns import Coded, Texts, encode, join, repeated
+from interpreter.data.columns import Coded, Texts, encode, join
 from interpreter.data.journal import Journal, first_few
 from interpreter.data.shapes import read_table
 from interpreter.data.source import Source
-from interpreter.data.spelling.codes import SIGNS
+from interpreter.data.spelling.codes import SIGNS, currency_of_sign
 from interpreter.data.spelling.text import is_missing, key_of, listed, quoted
 from interpreter.data.table import Table, is_empty, same_as_previous
 from interpreter.data.tables.events import CASH, SHARE_COUNT, Events, sorted_order
@@ -176,20 +176,9 @@ def _check_terms(table: Table, events: Events) -> None:
 
 def _signed_currencies(table: Table, events: Events, currency_of: Callable[[str], str | None]) -> Texts:
     """`£0.12` is in pounds even if the listing is in pence."""
-    written = [
-        part
-        for part in table.parts
-        if "amount" in part.columns and isinstance(part.reader.sheet.columns[part.columns["amount"]], Coded)
-    ]
-    signs = join(
-        [
-            part.reader.signs(part.columns["amount"]) if part in written else repeated("", len(part))
-            for part in table.parts
-        ]
-    )
-    rows = np.flatnonzero(signs.where(bool) & ~np.isnan(events.amounts))
-    if not len(rows):
+    if (signs := table.signs("amount")) is None:
         return events.currencies
+    rows = np.flatnonzero(signs.where(bool) & ~np.isnan(events.amounts))
     currencies = [code or "" for code in events.currencies.objects()]
     for row in rows.tolist():
         meanings, assumed = (
@@ -198,7 +187,7 @@ def _signed_currencies(table: Table, events: Events, currency_of: Callable[[str]
         )
         if assumed in meanings or (assumed is None and len(meanings) > 1):
             continue
-        if currencies[row] or (len(meanings) > 1 and signs[row] != "p"):
+        if currencies[row] or not currency_of_sign(signs[row]):
             message = f"the `amount` {table.cell('amount', row)} is not in {assumed}"
             table.problems.add(message, "give its currency's code in the `currency` column", table.place(row))
         currencies[row] = meanings[0]

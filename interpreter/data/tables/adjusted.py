@@ -5,8 +5,6 @@ divided out is multiplied back in: the level then crosses it smoothly, and share
 were declared fit the closes. Dividends cannot be taken back out, so there the event is left out instead.
 """
 
-from itertools import pairwise
-
 import numpy as np
 from attrs import evolve
 
@@ -40,7 +38,7 @@ class _Restoration:
         self.factors, self.cash, self.in_kind = events.factors(), events.among(CASH), events.among(IN_KIND)
         self.regular = events.among(("dividend",))
         # Splits are matched first, because a vendor's dividends can be compared only once they are restored.
-        splits = np.flatnonzero(~self.cash)
+        splits = np.flatnonzero(self.factors != 1)
         self.keep = np.ones(len(events), dtype=bool)
         self.keep[splits] = ~superseded(events.take(splits), from_table[splits], Journal())
         self.inside = np.zeros(len(events), dtype=bool)  # dividends that the closes already include
@@ -83,7 +81,8 @@ class _Restoration:
                 raise basis.source.fault(message, remedy + ", with the day of the download")
             if basis.until is None or self.events.days[row] <= to_day(basis.until):
                 self._restore(column, row, rows)
-        for row in within[self.in_kind[within]]:
+        undone = np.isin(self.events.days[within], self.events.days[rows[self.factors[rows] != 1]])
+        for row in within[self.in_kind[within] & ~undone]:
             message = (
                 "the vendor may have adjusted the closes for "
                 f"{self._about(row)}, which would then count twice"
@@ -101,28 +100,19 @@ class _Restoration:
                 self._note(basis, message, "use closes as traded" + basis.source.or_state(*_CHOICES))
 
     def _check_dividends(self, rows: Ints) -> None:
-        """Dividends as declared are too large for closes that are adjusted "
-        "for a split which is not listed."""
+        """Dividends as declared fall at a split that the closes hide and that nobody has listed."""
         paid = rows[self.from_table[rows] & self.regular[rows]]
-        for earlier, later in pairwise(paid):
-            split_between = (
-                (self.events.days[rows] >= self.events.days[earlier])
-                & (self.events.days[rows] < self.events.days[later])
-                & (self.factors[rows] != 1)
-            ).any()
-            steady = self.events.amounts[paid[paid <= earlier][-3:]]
-            fall = steady[-1] / self.events.amounts[later]
-            if len(steady) == 3 and np.ptp(steady) < 0.2 * steady[-1] and fall > 1.75 and not split_between:
+        amounts, split_days = self.events.amounts[paid], self.events.days[rows[self.factors[rows] != 1]]
+        splits_before = np.searchsorted(np.sort(split_days), self.events.days[paid])
+        for n in range(3, len(paid)):
+            fall, steady = amounts[n - 1] / amounts[n], np.ptp(amounts[n - 3 : n]) < 0.2 * amounts[n - 1]
+            if steady and fall > 1.75 and splits_before[n] == splits_before[n - 1]:
                 message = (
-                    f"{self._about(later)} is 1/{fall:.2g} of those before it, which look unadjusted for a "
+                    f"{self._about(paid[n])} is 1/{fall:.2g} of those before it, which look unadjusted for a "
                     "split that the closes are adjusted for"
                 )
-                remedy = "if there was a split, add it to `actions`"
-                self.journal.warn(
-                    warning(
-                        "dividends unadjusted for a split", message, remedy, place=self.events.place(earlier)
-                    )
-                )
+                remedy, place = "if there was a split, add it to `actions`", self.events.place(paid[n - 1])
+                self.journal.warn(warning("dividends unadjusted for a split", message, remedy, place=place))
 
     def _judged(self, column: int, basis: Basis, rows: Ints, days: Ints, closes: Floats) -> str:
         """What the headers suggest, unless the closes show otherwise."""

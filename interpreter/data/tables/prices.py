@@ -8,11 +8,12 @@ from attrs import frozen
 
 from interpreter.arrays import Floats, Ints
 from interpreter.data.checks.ids import respelt_ids
-from interpreter.data.columns import Coded, Texts, encode, repeated
+from interpreter.data.columns import Coded, Texts, encode, join, repeated
 from interpreter.data.model import Prices
 from interpreter.data.settings import AS_TRADED, SPLITS, SPLITS_AND_DIVIDENDS
 from interpreter.data.shapes import BAR_KEYS, read_table
 from interpreter.data.source import Source
+from interpreter.data.spelling.codes import currency_of_sign
 from interpreter.data.table import Part, Table, is_empty
 from interpreter.data.tables.events import Events
 from interpreter.data.tables.grid import long_grid, wide_grid
@@ -47,14 +48,14 @@ class Quotes:
 
 def read_prices(sources: Sequence[Source]) -> Quotes:
     table = read_table("prices", sources)
+    currencies = _currencies(table)
     if prices := wide_grid(table):
-        return Quotes(prices, Events.none(), _bases(table), _stated_currencies(table))
+        return Quotes(prices, Events.none(), _bases(table), currencies)
     days, ids = table.days("date"), table.texts("id")
-    events, currencies = _events(table, days, ids), _currencies(table, ids)
+    events = _events(table, days, ids)
     prices = long_grid(table, days, ids)
-    sources[0].journal.warn(
-        *respelt_ids(prices.ids, lambda n: prices.days[prices.close[:, n] > 0], prices.place)
-    )
+    respelt = respelt_ids(prices.ids, lambda n: prices.days[prices.close[:, n] > 0], prices.place)
+    sources[0].journal.warn(*respelt)
     return Quotes(prices, events, _bases(table), currencies)
 
 
@@ -161,24 +162,16 @@ def _event_column(table: Table, name: str, days: Ints, ids: Texts) -> tuple[Ints
     return rows, values[rows]
 
 
-def _currencies(table: Table, ids: Texts) -> dict[str, tuple[str, str]]:
-    if not table.has("currency"):
+def _currencies(table: Table) -> dict[str, tuple[str, str]]:
+    """From a `currency` column or setting, or else from closes such as `£1.20`."""
+    if table.has("currency"):
+        name, codes = "currency", table.currencies("currency")
+    elif signs := table.signs("close"):
+        name, codes = "close", join([signs.renamed(currency_of_sign)])
+    else:
         return {}
-    codes = table.currencies("currency")
-    given = np.flatnonzero(codes.where(bool))
-    pairs = ids.codes[given].astype(np.int64) * len(codes.labels) + codes.codes[given]
-    rows = given[np.unique(pairs, return_index=True)[1]]
-    rows = table.distinct(
-        rows,
-        [ids.codes.astype(np.int64)],
-        codes.codes,
-        "currency",
-        lambda row: f"the currency of `{ids[row]}`",
-    )
+    ids, given = table.texts("id"), np.flatnonzero(codes.where(bool))
+    securities = ids.codes.astype(np.int64)
+    rows = given[np.unique(securities[given] * len(codes.labels) + codes.codes[given], return_index=True)[1]]
+    rows = table.distinct(rows, [securities], codes.codes, name, lambda row: f"the currency of `{ids[row]}`")
     return {ids[row]: (codes[row], table.place(row)) for row in rows}
-
-
-def _stated_currencies(table: Table) -> dict[str, tuple[str, str]]:
-    found = _currencies(table, table.texts("id")) if table.has("currency") else {}
-    table.problems.raise_any()
-    return found

@@ -31,9 +31,12 @@ class NumberReader(CellReader):
         self._refuse(n, np.isinf(values), "is not a number", "write a number, or leave the cell empty")
         return self._under_percent_header(n, values, ~np.isnan(values)) if kind == "percent" else values
 
-    def signs(self, n: int) -> Texts:
-        """The currency sign or code that is written with each number."""
-        return coded(self.sheet.columns[n]).renamed(lambda cell: (self._number(cell) or Number(0, 0)).sign)
+    def signs(self, n: int) -> Texts | None:
+        column = self.sheet.columns[n]
+        if not isinstance(column, Coded):
+            return None
+        signs = column.renamed(lambda cell: number.sign if (number := self._number(cell)) else "")
+        return signs if any(signs.labels) else None
 
     def _number(self, cell: Cell, ratio: bool = False) -> Number | None:
         if isinstance(cell, float | int):

@@ -122,3 +122,8 @@ def test_declared_dividends_that_betray_an_unlisted_split(tmp_path):
     assert [(note.topic, note.place) for note in data.warnings] == [
         ("dividends unadjusted for a split", "actions.csv, row 4")
     ]
+
+
+def test_a_spin_off_that_the_vendor_adjusted_for_as_a_split_counts_once(tmp_path):
+    data = share(tmp_path, YAHOO | WITH_EVENTS, HEADER + "2020-01-08,A,spin_off,,1,B")
+    assert (history(data), actions(data)) == (TRADED, [EVENTS[0], ("2020-01-08", "A", "spin_off", 1, "B")])

@@ -133,7 +133,9 @@ FORMS = {
     "compact.csv": lambda rows: text(rows, "%Y%m%d", missing="-", yes_no=("1", "0")),
     "serial.csv": lambda rows: text(rows, None),
     "reversed.csv": lambda rows: text([row[::-1] for row in [rows[0], *rows[:0:-1]]]),
-    "headers.csv": lambda rows: text([[f" {name.replace('_', ' ').title()}" for name in rows[0]], *rows[1:]]),
+    "headers.csv": lambda rows: text(
+        [[f" {str(name).replace('_', ' ').title()}" for name in rows[0]], *rows[1:]]
+    ),
     "report.csv": lambda rows: text(
         [["Invented report"], ["As of", "1 May 2020"], [], *rows, [], ["Source: none"]]
     ),

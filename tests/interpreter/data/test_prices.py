@@ -64,9 +64,10 @@ def test_a_sorted_wide_frame_is_not_copied_and_later_edits_do_not_reach_it():
     assert data.prices().close[0, 0] == 1
 
 
-def test_tickers_that_are_also_headers_stay_tickers(tmp_path):
-    data = folder(tmp_path, {"prices.csv": "date,AAA,BBB,CCC,DDD,ID,LOW,NAV\n2020-01-02,1,2,3,4,5.5,6,7\n"})
-    assert data.prices().ids == ("AAA", "BBB", "CCC", "DDD", "ID", "LOW", "NAV")
+@pytest.mark.parametrize("ids", [("AAA", "ID", "LOW", "NAV"), ("AAA", "NAV"), ("LOW", "OPEN", "X")])
+def test_tickers_that_are_also_headers_stay_tickers(tmp_path, ids):
+    data = folder(tmp_path, {"prices.csv": f"date,{','.join(ids)}\n2020-01-02{',5.5' * len(ids)}\n"})
+    assert data.prices().ids == ids
 
 
 def test_clean_files_are_read_without_pandas(tmp_path):
@@ -133,8 +134,11 @@ def test_impossible_closes_in_a_wide_frame(value):
         ("date,id,close,Close\n2020-01-02,A,1,2\n", "`close`, `Close` could each be `close`"),
         ("date,A,A\n2020-01-02,1,2\n", "is `2` here, but `1`"),
         ("date,A,\n2020-01-02,1,2\n", "column 3 has values but no header"),
-        ("date,A,B\n2020-01-02,1,2\n2020-01-03,1\n", "the row has 2 cells, and the header 3"),
-        ("date,id,close\n2020-01-02,A,1,234.5\n", "the row has 4 cells"),
+        ("date,A,B\n2020-01-02,1,2\n2020-01-03,1\n", "has 3 cells, but the row has 2"),
+        ("date,id,close\n2020-01-02,A,1,234.5\n", "but the row has 4"),
+        ("date,id,close,volume\n2020-01-02,A,1,\n2020-01-03,A,1,234.5,\n", "but the row has 5"),
+        ("date,A,B\n2020-01-02,1,2\nMon 6 Jnu 2020,2,3\n", "`Mon 6 Jnu 2020` in column `date` is not a date"),
+        ("id,date,close\nA,2020-01-02,1\nMAX,,3\n", "the row has no `date`"),
         ("2020-01-02,A,1\ndate,id,close\n2020-01-03,A,1\n", "data above the header"),
         ("2020-01-02,A,1\n2020-01-03,A,1\n", "no row names a `date` column"),
         ('date,close,id\n2020-01-02,1,"A\n2020-01-03,1,A\n', "quotation mark"),

@@ -221,3 +221,24 @@ def test_published_levels(tmp_path):
     levels = histories(read_levels(path, date_format="DD.MM.YYYY"))
     assert list(levels.items()) == [("TR", {"2020-02-01": 1000.5}), ("PR", {"2020-02-01": 99})]
     assert "cannot be opened" in refusal(read_levels, tmp_path / "absent.csv")
+
+
+def test_closes_in_pounds_do_not_pass_for_pence(tmp_path):
+    data = folder(tmp_path, {"prices.csv": "date,A,B\n2020-01-02,£1.20,$5\n"})
+    assert data.field("currency", "text").undated.tolist() == ["GBP", None]
+    data = folder(tmp_path, {"securities.csv": "id,currency\nA,GBp\n"})
+    assert "is GBP here, but GBp" in refusal(data.field, "currency", "text")
+
+
+def test_a_mistyped_optional_header_is_pointed_out(tmp_path):
+    listed = "ex_date,id,type,amount,curency,pay_date\n2020-01-03,A,dividend,1,USD,\n"
+    data = folder(tmp_path, {"prices.csv": PRICES, "actions.csv": listed})
+    data.actions()
+    assert [note.message for note in data.warnings] == ["the column `curency` is not read as `currency`"]
+
+
+def test_shapes_of_series(tmp_path):
+    files = {"series/R.csv": "DATE,Overnight\n2020-01-02,.\n2020-01-03,1.5\n"}
+    assert histories(folder(tmp_path / "each", files).series()) == {"R": {"2020-01-03": 1.5}}
+    data = folder(tmp_path / "wide", {"series.csv": "date,rate,X\n2020-01-02,1,2\n"})
+    assert histories(data.series()) == {"X": {"2020-01-02": 2}, "rate": {"2020-01-02": 1}}
