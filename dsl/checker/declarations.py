@@ -23,21 +23,21 @@ from dsl.syntax.tree import Statement
 def declare(scope: Scope, statement: Statement) -> tuple[Declaration, Traits]:
     name = name_of(statement).text
     title = scope.draft.terms.get(name)
-    match statement.kind:
-        case "parameter":
+    if statement.kind == "define":
+        return _definition(scope, statement, name, title)
+    with scope.deeper(statement.head.span):
+        if statement.kind == "parameter":
             return check_parameter(scope, statement, title), Traits()
-        case "input":
+        if statement.kind == "input":
             declared = check_input(scope, statement, title)
             reported = isinstance(declared, FieldInput) and declared.per_report
             return declared, Traits(reports=reported, other_data=not reported)
-        case "table":
+        if statement.kind == "table":
             table = check_table(scope, statement, title)
             return table, _of_set(scope, table.key, statement)
-        case "pool":
-            steps, flow = check_selection(scope, statement)
-            scope.pool_sizes[name] = flow.most
-            return Pool(name, title, steps, span=statement.span), _of_set(scope, steps, statement)
-    return _definition(scope, statement, name, title)
+        steps, flow = check_selection(scope, statement)
+        scope.pool_sizes[name] = flow.most
+        return Pool(name, title, steps, span=statement.span), _of_set(scope, steps, statement)
 
 
 def _of_set(scope: Scope, parts: object, statement: Statement) -> Traits:

@@ -182,10 +182,13 @@ def _is_outside(token: Phrase, place: str | None, head: Phrase, statements: list
 
 def _swallowed_statement(stuck: Stuck) -> int:
     """Where the next statement begins, if an unfinished line has run on into it; otherwise 0."""
-    for at in range(min(stuck.at, len(stuck.tokens) - 1), max(stuck.at - 2, 0), -1):
+    for at in range(max(stuck.at - 1, 1), len(stuck.tokens)):
         token = stuck.tokens[at]
         opens = token.is_symbol("|") or (token.kind == "name" and token.text in first_words(stuck.place))
-        if begins_line(token) and (opens or isinstance(read(stuck.tokens[at:], stuck.place), Phrase)):
+        caused_it = at <= stuck.at
+        if not (opens or caused_it) or not begins_line(token):
+            continue
+        if (opens and caused_it) or isinstance(read(stuck.tokens[at:], stuck.place), Phrase):
             return at
     return 0
 

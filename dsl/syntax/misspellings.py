@@ -26,7 +26,7 @@ def _message_and_remedy(text: str) -> tuple[str, str]:
     if text[0] in QUOTES:
         if opens_long_text(text):
             return "this text is never closed", 'end it with `"""`'
-        return "this text has no closing quote", 'end it with `"` on the same line'
+        return "a quote is missing on this line", 'begin and end each text with `"`'
     if text[0] in "'‘’" and len(text) > 1:
         return "text is written in double quotes", f'write `"{text[1:-1]}"`'
     if text[0].isdecimal():

@@ -11,6 +11,7 @@ from dsl.syntax.lines import CLOSERS
 from dsl.syntax.misspellings import SCALES, explain_token
 from dsl.syntax.phrases import END, Stuck, first_words, read
 from dsl.syntax.places import PLACES, TOP
+from dsl.syntax.tokens import QUOTES
 from dsl.syntax.tree import Phrase, between
 from dsl.wording import MONTHS, listed, quoted
 
@@ -49,8 +50,9 @@ _EXAMPLES = {
 
 
 def explain(stuck: Stuck) -> Diagnostic:
-    if mistake := next((token for token in stuck.tokens if token.kind == "mistake"), None):
-        return explain_token(mistake)
+    if odd := [token for token in stuck.tokens if token.kind == "mistake"]:
+        # A lost quote turns the texts after it inside out, so it is the cause of the others.
+        return explain_token(next((token for token in odd if token.text[0] in QUOTES), odd[0]))
     if whole := _misplaced(stuck) or _unknown_statement(stuck):
         return whole
     if stuck.at == len(stuck.tokens):
@@ -193,7 +195,7 @@ def _described(expected: set[str]) -> list[str]:
     if takes_value:
         wanted -= {"(", "[", "-", "not", *_KINDS}
     elif "^" in wanted:
-        wanted -= _AFTER_VALUE | _UNITS
+        wanted = (expected - _AFTER_VALUE - _UNITS or {"if"}) - {END}  # only `if missing` leaves nothing else
     words = (word for word in wanted - _KINDS.keys() if not (word.endswith("s") and word[:-1] in wanted))
     return [
         *(f"`{_IN_FULL.get(word, word)}`" for word in sorted(words)),

@@ -66,7 +66,7 @@ def _feed(
     reader: InteractiveParser, tokens: Sequence[Phrase], as_names: frozenset[int], doubts: list[int]
 ) -> int:
     """How many tokens fit. Adds to `doubts` the keywords that could also have been names."""
-    terminals = _terminals()
+    terminals, previous = _terminals(), ""
     for index, token in enumerate(tokens):
         terminal, choices = token.kind.upper(), reader.choices()  # type: ignore[no-untyped-call]
         if token.kind == "symbol":
@@ -75,8 +75,10 @@ def _feed(
             terminal = terminals[token.text]
             if "NAME" in choices:
                 doubts.append(index)
+        if token.kind == "number" and previous == "NAME" and tokens[index - 1].text in terminals:
+            return index  # `at 3` is not money
         try:
-            reader.feed_token(Token(terminal, token.text, start_pos=index))
+            reader.feed_token(Token(previous := terminal, token.text, start_pos=index))
         except UnexpectedToken:
             return index
     return len(tokens)
