@@ -124,7 +124,7 @@ class _Events:
         market.closes[:, child] *= part * self._close(row, parent) / ratio / market.closes[row - 1, child]
         market.shares[:, child] = ratio * market.shares[row, parent]
         self._reprice(row, parent, 1 - part)
-        self._list(row, child)
+        self._list(row - 1, child)  # it trades when issued, so that any treatment can value it
         return parent, _Terms("spin_off", ratio=ratio, other_id=market.securities.ids[child])
 
     def listing(self, row: int, free: Ints) -> None:

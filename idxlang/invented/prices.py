@@ -68,7 +68,7 @@ def _daily_returns(days: int, securities: Securities, needs: Needs, random: Gene
     own = random.standard_normal((days, count)) * 0.16 * random.lognormal(0, 0.25, count)
     # A rulebook that lists its securities mostly lists funds, which have little risk of their own.
     own[:, securities.is_named] /= 2
-    storminess = np.exp(0.45 * drifting((days, 1), 0.99, random) - 0.15)
+    storminess = np.minimum(np.exp(0.45 * drifting((days, 1), 0.99, random) - 0.15), 2)
     returns = (moves @ loadings + own) * storminess / 252**0.5
     # The market as a whole gains steadily enough to stay near the thresholds that sizes were fitted to.
     returns += (0.03 if needs.small else 0.06) / 252 - returns.mean()
