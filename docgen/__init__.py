@@ -1,6 +1,6 @@
 """A `Plan` to its guideline document, and plain tables to the run report.
 
-The plan becomes an outline (`guideline`, `chapters`, `wording`), and Jinja templates give that a format (`output`).
+The plan becomes an outline (`guideline`, `chapters`, `wording`), which templates give a format (`output`).
 Each function imports what it needs, so that importing the package costs next to nothing.
 """
 

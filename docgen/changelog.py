@@ -32,15 +32,10 @@ def _through_time(old: Plan, new: Plan, before: list[Version], after: list[Versi
         first, second = (sum(each.effective <= start for each in plan.amendments) for plan in (old, new))
         periods.append(differences(before[first], after[second]))
     for place, changed in enumerate(periods):
-        for change in changed:
-            if place and change in periods[place - 1]:
-                continue
-            end = next(
-                (later for later in range(place, len(dates)) if change not in periods[later + 1]), None
-            )
-            limits = [f"from {day(dates[place - 1])}"] * (place > 0) + (
-                [] if end is None else [f"before {day(dates[end])}"]
-            )
+        for change in (each for each in changed if not place or each not in periods[place - 1]):
+            limits = [f"from {day(dates[place - 1])}"] if place else []
+            later = zip(dates[place:], periods[place + 1 :], strict=True)
+            limits += [f"before {day(end)}" for end, period in later if change not in period][:1]
             yield f"{change} This applies {' and '.join(limits)}." if limits else change
 
 

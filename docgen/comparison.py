@@ -3,13 +3,16 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from difflib import SequenceMatcher
+from itertools import groupby
+from operator import itemgetter
 from typing import TypeVar
 
 from attrs import frozen
 
+from docgen.chapters import specifications
 from docgen.chapters.specifications import parameter_value
-from docgen.marks import OPEN, pieces, plain, replace_marked, verbatim
-from docgen.outline import Block, Listing, Paragraph, Section, Table, children, descend, own_line
+from docgen.marks import OPEN, pieces, plain, replace_marked, verbatim, without_readings
+from docgen.outline import Block, Listing, Paragraph, Section, Table, as_text, children, descend, own_line
 from docgen.wording.writer import Writer
 
 Item = TypeVar("Item")
@@ -22,32 +25,55 @@ class Version:
     chapters: Sequence[Section]
 
 
+@frozen
+class Revision:
+    """A section that differs. It may be missing from one of the versions."""
+
+    title: str  # with that of its chapter
+    old: Section | None
+    new: Section | None
+    changes: tuple[str, ...]
+
+
 def differences(old: Version, new: Version) -> list[str]:
-    """Sentences of running text, in the order of the document."""
-    found = list(_parameters(old.writer, new.writer))
-    before, after = _statements(old), _statements(new)
-    for label in after | before:
-        title = (after.get(label) or before[label])[0]
-        earlier, later = (version[label][1] if label in version else [] for version in (before, after))
-        found += (f"{verbatim(title)}: {change}" for change in sentence_changes(earlier, later))
-    return found
+    """Sentences of running text."""
+    revised = (f"{verbatim(each.title)}: {change}" for each in revisions(old, new) for change in each.changes)
+    return [*parameter_changes(old.writer, new.writer), *revised]
+
+
+def revisions(old: Version, new: Version) -> Iterator[Revision]:
+    before, after = _sections(old), _sections(new)
+    for label, (title, _) in (after | before).items():
+        was, now = (version[label][1] if label in version else None for version in (before, after))
+        if was != now:
+            earlier, later = (list(_sentences(part.blocks)) if part else [] for part in (was, now))
+            if changes := tuple(sentence_changes(earlier, later)):
+                yield Revision(title, was, now, changes)
 
 
 def sentence_changes(old: Sequence[str], new: Sequence[str]) -> Iterator[str]:
+    in_old, in_new = set(map(gist, old)), set(map(gist, new))
+    edits = []
     for before, after in aligned(old, new, gist):
-        if before is None or after is None:
-            text = before or after or ""
-            moved = gist(text) in map(gist, new if before else old)
-            if not (moved and before):
-                yield f"“{text}” is {'moved' if moved else 'deleted' if before else 'added'}."
-        elif gist(before) != gist(after):
-            yield f"“{before}” becomes “{after}”"
+        if before is not None and after is not None:
+            edits.append(
+                ("", "") if gist(before) == gist(after) else ("changed", f"“{before}” becomes “{after}”")
+            )
+        elif after is not None:
+            edits.append(("moved" if gist(after) in in_old and len(old) == len(new) else "added", after))
+        elif before is not None and not (gist(before) in in_new and len(old) == len(new)):
+            edits.append(("deleted", before))
+    for fate, group in groupby(edits, itemgetter(0)):
+        texts = [text for _, text in group]
+        if fate == "changed":
+            yield from texts
+        elif fate:
+            yield f"“{' '.join(texts)}” is {fate}."
 
 
 def gist(text: str) -> str:
     """What a passage says, without what it only repeats."""
-    for kind in ("echo", "reading"):
-        text = replace_marked(text, kind, lambda _: "")
+    text = replace_marked(without_readings(text), "echo", lambda _: "")
     return plain(replace_marked(text, "section", lambda _: "Section"))
 
 
@@ -77,11 +103,14 @@ def _likeness(first: str, second: str) -> float:
     return SequenceMatcher(None, first.split(), second.split(), autojunk=False).ratio()
 
 
-def _parameters(old: Writer, new: Writer) -> Iterator[str]:
+def parameter_changes(old: Writer, new: Writer) -> Iterator[str]:
     before, after = ({writer.term(each): each for each in writer.rules.parameters} for writer in (old, new))
     for title in after | before:
         if title not in before:
-            yield f"The {title} is a new {'assumed ' * after[title].assumed}parameter, set to {parameter_value(after[title])}."
+            yield (
+                f"The {title} is a new {'assumed ' * after[title].assumed}parameter, set to "
+                f"{parameter_value(after[title])}."
+            )
         elif title not in after:
             yield f"The {title}, which was {parameter_value(before[title])}, is no longer a parameter."
         else:
@@ -92,43 +121,43 @@ def _parameters(old: Writer, new: Writer) -> Iterator[str]:
                 yield f"The {title} is {'now' if after[title].assumed else 'no longer'} an assumed parameter."
 
 
-def _statements(version: Version) -> dict[str, tuple[str, list[str]]]:
-    """Each section's title and sentences, by its label."""
-    found = {}
-    for chapter in version.chapters:
-        for part in descend([chapter]):
-            if isinstance(part, Section) and not part.restates and part.label != "parameters":
-                title = part.title if part is chapter else f"{chapter.title}, {part.title}"
-                found[part.label] = (title, list(_sentences(part.blocks)))
-    return found
+def _sections(version: Version) -> dict[str, tuple[str, Section]]:
+    """The sections that state rules, with their full titles, by label."""
+    return {
+        part.label: (
+            part.title if chapter.title.startswith(part.title) else f"{chapter.title}, {part.title}",
+            part,
+        )
+        for chapter in version.chapters
+        for part in descend([chapter])
+        if isinstance(part, Section) and not part.restates
+    }
 
 
 def _sentences(parts: Sequence[Block], lead: str = "") -> Iterator[str]:
     for block in parts:
         match block:
-            case Section():
+            case Section() | Table(specifications.PARAMETER_HEADER):
                 continue
             case Paragraph(text):
-                yield from _split(replace_marked(text, "reading", lambda _: ""))
-                lead = text
+                lead = without_readings(text)
+                yield from filter(gist, _split(lead))
             case Table(header, rows):
                 yield from (_row(header, row.cells) for row in rows)
-            case Listing(items, numbered=False) if all(len(gist(line)) < 60 for line in _sentences(items)):
-                yield from (
-                    f"{replace_marked(lead, 'reading', lambda _: '')} … {line}" for line in _sentences(items)
-                )
+            case Listing(items, numbered=False) if not any(as_text([item]).endswith(".") for item in items):
+                yield from (f"{lead} … {item} …" for item in _sentences(items))
             case _:
                 yield from filter(None, [own_line(block)])
                 yield from _sentences(children(block), lead)
 
 
 def _row(header: Sequence[str], cells: Sequence[str]) -> str:
-    named = (
+    named = [
         f"{title}: {cell}"
         for title, cell in zip(header, cells, strict=True)
         if gist(cell) not in ("", "Section")
-    )
-    return replace_marked("; ".join(named), "reading", lambda _: "")
+    ]
+    return without_readings("; ".join(named)).removesuffix(".") + "."
 
 
 def _split(text: str) -> list[str]:

@@ -6,6 +6,7 @@
 4. The sections are numbered, and references to them are filled in.
 """
 
+import re
 from collections.abc import Iterator, Sequence
 
 from attrs import evolve
@@ -15,10 +16,11 @@ from docgen.chapters.corporate_actions import corporate_actions
 from docgen.chapters.data import data
 from docgen.chapters.discretion import discretion
 from docgen.chapters.glossary import Glossary
+from docgen.chapters.history import history
 from docgen.chapters.measures import Measures
 from docgen.chapters.notes import annotated
 from docgen.chapters.schedule import schedule
-from docgen.comparison import Version, differences
+from docgen.comparison import Version
 from docgen.dates import ScheduledDates
 from docgen.marks import clean, code, mark, replace_marked, verbatim
 from docgen.outline import (
@@ -28,10 +30,8 @@ from docgen.outline import (
     Section,
     blocks,
     descend,
-    listing,
     provision,
     reword,
-    section,
 )
 from docgen.wording.english import day, series
 from docgen.wording.prose import prose
@@ -57,7 +57,10 @@ def guideline(plan: Plan, worked_year: Sequence[ScheduledDates] = ()) -> Documen
     *earlier, writer = map(Writer, plan.all_rules)
     chapters = draft(plan, writer, worked_year)
     glossary = Glossary(plan, writer, earlier, chapters)
-    text = [reword(part, glossary.find_terms) for part in blocks(*chapters, _history(plan))]
+    text = [
+        reword(part, glossary.find_terms)
+        for part in blocks(*chapters, history(plan, versions(plan)) if plan.amendments else None)
+    ]
     return Document(cover(plan), _numbered([*text, glossary.chapter(text), _source(plan)]))
 
 
@@ -76,7 +79,8 @@ def draft(plan: Plan, writer: Writer, worked_year: Sequence[ScheduledDates] = ()
         data(writer),
     )
     by_topic = {chapter.label: chapter for chapter in drafted if chapter}
-    for own in plan.sections:
+    # The rulebook's own sections come before those that it shares with others.
+    for own in sorted(plan.sections, key=lambda each: each.span.source is not plan.sources[0]):
         topic = own.topic if own.topic in _TOPICS else "governance"
         chapter, title = by_topic.get(topic, Section(topic, _TOPICS[topic], ())), clean(own.title)
         words = provision(*prose(writer, own.prose), origin=(own.span,))
@@ -92,41 +96,13 @@ def versions(plan: Plan) -> list[Version]:
     return [Version(writer, draft(plan, writer)) for writer in map(Writer, plan.all_rules)]
 
 
-def _history(plan: Plan) -> Section | None:
-    if not plan.amendments:
-        return None
-    stages = versions(plan)
-    amendments = [
-        section(
-            f"amendment-{amendment.version}",
-            f"Version {clean(amendment.version)}",
-            provision(
-                *(block for note in amendment.notes for block in prose(after.writer, note.prose)),
-                f"With effect from {day(amendment.effective)}" + (":" if changed else ", no rule changes."),
-                listing(changed) if changed else None,
-                origin=(amendment.span,),
-            ),
-        )
-        for amendment, before, after in zip(plan.amendments, stages, stages[1:], strict=False)
-        for changed in [differences(before, after)]
-    ]
-    return section(
-        "history",
-        "Version history",
-        "The other sections state the rules as last amended. Earlier levels follow the rules that were in force "
-        "at the time, and are not recalculated."
-        + " A composition follows the rules in force on its scheduled Rebalance Day."
-        * bool(plan.rules.selection),
-        *amendments,
-    )
-
-
 def _source(plan: Plan) -> Section:
     files = series(code(source.name) for source in plan.sources)
     text = (
         f"The rules in this document exist in machine-readable form in {files}. The PDF edition carries "
-        f"{'these files as attachments' if len(plan.sources) > 1 else 'this file as an attachment'}. The SHA-256 "
-        f"hash of {'their bytes, taken in that order,' if len(plan.sources) > 1 else 'its bytes'} is:"
+        f"{'these files as attachments' if len(plan.sources) > 1 else 'this file as an attachment'}. The "
+        f"SHA-256 hash of {'their bytes, taken in that order,' if len(plan.sources) > 1 else 'its bytes'} "
+        "is:"
     )
     return Section("source", "Rulebook", blocks(text, code(plan.digest)), restates=True)
 
@@ -139,7 +115,7 @@ def cover(plan: Plan) -> Cover:
         details.append(
             f"As amended by version {verbatim(last.version)}, with effect from {day(last.effective)}"
         )
-    notices = [verbatim(index.notice)] if index.notice else []
+    notices = [verbatim(re.sub(r"(?<=\w)'", "’", index.notice))] if index.notice else []
     if plan.overrides:
         changed = series(code(f"{name}={value}") for name, value in plan.overrides)
         notices.append(f"This edition departs from the rulebook: it was prepared with {changed}.")
@@ -156,17 +132,28 @@ def _edition(index: Index) -> Iterator[str]:
 
 
 def _numbered(parts: Sequence[Block]) -> tuple[Section, ...]:
-    chapters = _with_numbers(parts, "")
-    numbers = {block.label: block.number for block in descend(chapters) if isinstance(block, Section)}
+    chapters = [part for part in parts if isinstance(part, Section)]
+    # A chapter that is nothing but one generated subsection needs no subheading.
+    lone = {
+        chapter.label: chapter.sections[0]
+        for chapter in chapters
+        if len(chapter.blocks) == len(chapter.sections) == 1
+        and not chapter.sections[0].label.startswith("prose-")
+    }
+    merged = [
+        evolve(each, blocks=lone[each.label].blocks) if each.label in lone else each for each in chapters
+    ]
+    numbered = _with_numbers(merged, "")
+    homes = {part.label: part for part in descend(numbered) if isinstance(part, Section)}
+    homes |= {part.label: homes[label] for label, part in lone.items()}
 
     def reference(label: str) -> str:
-        # Only the wording of an earlier version can refer to a section that is gone.
-        return (
-            mark("section", f"Section\u00a0{numbers[label]}", label) if label in numbers else "this Guideline"
-        )
+        if label not in homes:  # only the wording of an earlier version can refer to a section that is gone
+            return "this Guideline"
+        return mark("section", f"Section\u00a0{homes[label].number}", homes[label].label)
 
     filled = (
-        reword(chapter, lambda text: replace_marked(text, "section", reference)) for chapter in chapters
+        reword(chapter, lambda text: replace_marked(text, "section", reference)) for chapter in numbered
     )
     return tuple(chapter for chapter in filled if isinstance(chapter, Section))
 

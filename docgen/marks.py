@@ -81,6 +81,10 @@ def replace_marked(text: str, kind: Kind, by_target: Callable[[str], str]) -> st
     return re.sub(pattern, lambda found: by_target(found[1]), text)
 
 
+def without_readings(text: str) -> str:
+    return replace_marked(text, "reading", lambda _: "")
+
+
 def pieces(text: str) -> list[str]:
     """The text cut into unmarked stretches, at the even places, and whole outermost runs between them."""
     found, depth, start = [], 0, 0

@@ -139,6 +139,11 @@ def equation(left: Math, right: Math, sign: str = "=") -> Math:
     return Row((left, Operator(sign), *(right.parts if isinstance(right, Row) else (right,))), RELATION)
 
 
+def qualified(formula: Math, remark: str) -> Math:
+    """An equation with the case that it is for."""
+    return Row((formula, Word(f"\u2003{remark}")), RELATION)
+
+
 def symbols(formula: Math) -> Iterator[Symbol]:
     if isinstance(formula, Symbol):
         yield formula
@@ -179,7 +184,7 @@ def spelled(formula: Math) -> str:
         case Cases(cases, otherwise):
             listed = "".join(f"{spelled(value)} if {spelled(when)}, " for value, when in cases)
             return f"({listed}otherwise {spelled(otherwise)})"
-    return " ".join(map(spelled, _parts(formula))).replace(" ,", ",")
+    return " ".join(spelled(part).strip() for part in _parts(formula)).replace(" ,", ",")
 
 
 def _operand(formula: Math) -> str:
@@ -215,6 +220,8 @@ def _binding(formula: Math) -> int:
         return formula.binding
     if isinstance(formula, Cases):
         return RELATION
+    if isinstance(formula, Fence) and formula.function:
+        return POWER
     return POWER if isinstance(formula, Fraction | Power | Sum | Root) else ATOM
 
 

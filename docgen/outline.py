@@ -171,8 +171,11 @@ def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:
 
 
 def formula(*equations: Math) -> Formula:
-    legend = dict.fromkeys(symbol for part in equations for symbol in symbols(part) if symbol.meaning)
-    return Formula(equations, tuple((symbol, symbol.meaning) for symbol in legend))
+    """The legend follows the order of first use, except that a quantity comes before its changed self."""
+    used = list(dict.fromkeys(symbol for part in equations for symbol in symbols(part) if symbol.meaning))
+    families = [(symbol.letters, symbol.subscript) for symbol in used]
+    used.sort(key=lambda symbol: (families.index((symbol.letters, symbol.subscript)), symbol.name))
+    return Formula(equations, tuple((symbol, symbol.meaning) for symbol in used))
 
 
 def children(block: Block) -> tuple[Block, ...]:

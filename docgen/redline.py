@@ -34,7 +34,10 @@ def redline(old: Document, new: Document, changes: Sequence[str]) -> Document:
     if changes:
         summary = blocks("These rules differ between the two versions:", listing(changes))
     chapters = [part for part in _merged(old.chapters, new.chapters) if isinstance(part, Section)]
-    key = f"Text that has been {mark('inserted', 'inserted')} or {mark('deleted', 'deleted')} is marked in this way."
+    key = (
+        f"Text that has been {mark('inserted', 'inserted')} or {mark('deleted', 'deleted')} is marked in "
+        "this way."
+    )
     cover = evolve(
         new.cover,
         title=_words(old.cover.title, new.cover.title),

@@ -5,7 +5,7 @@ import re
 from docgen.chapters import measures
 from docgen.chapters.notes import place_of, places
 from docgen.guideline import draft
-from docgen.marks import plain, replace_marked
+from docgen.marks import plain, replace_marked, without_readings
 from docgen.outline import Block, Section, as_text, descend, reword
 from docgen.wording import screens, steps
 from docgen.wording.writer import Writer
@@ -50,7 +50,7 @@ def sentence(plan: Plan, source_name: str, offset: int) -> str | None:
     chapters = draft(plan, Writer(rules))
     candidates = list(places(chapters))
     place = place_of(_statement(here), candidates)
-    return place and _without_references(place.block, chapters)
+    return _without_references(place.block, chapters) if place else None
 
 
 def _statement(here: Span) -> Span:
@@ -70,7 +70,7 @@ def _without_references(block: Block, chapters: list[Section]) -> str:
     titles = {part.label: part.title for part in descend(chapters) if isinstance(part, Section)}
 
     def named(text: str) -> str:
-        text = replace_marked(text, "reading", lambda _: "")
+        text = without_readings(text)
         return replace_marked(text, "section", lambda label: f"“{titles.get(label, label.capitalize())}”")
 
     return as_text([reword(block, named)])

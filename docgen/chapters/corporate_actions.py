@@ -7,7 +7,7 @@ from docgen.chapters.notation import absorbed, absorber
 from docgen.chapters.specifications import variant_name
 from docgen.marks import see
 from docgen.maths import Symbol
-from docgen.outline import Block, Row, Section, Table, blocks, formula, listing, provision, section
+from docgen.outline import Block, Origin, Row, Section, Table, blocks, formula, listing, provision, section
 from docgen.wording.english import percent
 from dsl.plan.calculation import Dividends, Treatment
 from dsl.plan.rulebook import Rules
@@ -27,6 +27,7 @@ _SECTIONS = {
     "Insolvency": ("insolvency",),
     "Trading halts": ("halt",),
 }
+_RATE_DAYS = {"open": "of the previous Calculation Day", "close": "of the day on which it is reinvested"}
 
 
 def corporate_actions(rules: Rules) -> Section | None:
@@ -47,9 +48,9 @@ def corporate_actions(rules: Rules) -> Section | None:
 def _principles(rules: Rules) -> tuple[Block, ...]:
     before = Symbol("M", "", "the total value of the Index Components before the change")
     return blocks(
-        "A corporate action is applied before the open of its ex-date or, if that is not a Calculation Day, of "
-        "the next one. Actions with different ex-dates are applied in order of date, and those with the same "
-        "ex-date in this order:",
+        "A corporate action is applied before the open of its ex-date or, if that is not a Calculation "
+        "Day, of the next one. Actions with different ex-dates are applied in order of date, and those "
+        "with the same ex-date in this order:",
         listing(
             (
                 "Removals of Index Components.",
@@ -59,13 +60,13 @@ def _principles(rules: Rules) -> tuple[Block, ...]:
             ),
             numbered=True,
         ),
-        "All terms are per share held before the actions in the last of these groups. Unless stated otherwise, "
-        "the price in a formula is the last close before the ex-date, and values and Exchange Rates are those of "
-        "the previous Calculation Day. A second action starts from the theoretical price, and from the total "
-        "value, that the first has left.",
-        f"Where value enters or leaves the Index and is said to be spread across it, {absorber(rules)} so that the "
-        "level does not change:",
-        formula(absorbed(rules, before, before.after("their total value after it"))),
+        "All terms are per share held before any action of the fourth kind. Unless stated otherwise, the "
+        "price in a formula is the last close before the ex-date, and values and Exchange Rates are those "
+        "of the previous Calculation Day. A second action starts from the theoretical price, and from the "
+        "total value, that the first has left.",
+        f"Where value enters or leaves the Index and is said to be spread across it, {absorber(rules)} so "
+        "that the level does not change:",
+        formula(absorbed(rules, before, before.after("their total value after the change"))),
     )
 
 
@@ -75,12 +76,13 @@ def _dividends(rules: Rules) -> tuple[Block, ...]:
     distribution = rules.calculation.treatment("stock_distribution")
     if not any(each.regular or each.special for _, each in taken):
         text = (
-            "Dividends, returns of capital and distributions of another company’s shares are not reinvested, and "
-            "lead to no adjustment."
+            "Dividends, returns of capital and distributions of another company’s shares are not "
+            "reinvested, and lead to no adjustment."
         )
         return (provision(text, origin=(regular.span, special.span, *(each.span for _, each in taken))),)
     rows = [Row((variant_name(variant), *_recognition(each)), (each.span,)) for variant, each in taken]
     takes_special = any(each.special for _, each in taken)
+    ways: dict[str, tuple[str, Origin]]
     if special.treatment in ("as dividend", regular.treatment):
         ways = {"A dividend that counts": (regular.treatment, (regular.span, special.span))}
     else:
@@ -88,32 +90,37 @@ def _dividends(rules: Rules) -> tuple[Block, ...]:
             "A regular dividend that counts": (regular.treatment, (regular.span,)),
             "A special dividend that counts": (special.treatment, (special.span,)),
         }
+    moments = sorted({way.split()[-1] for way, _ in ways.values()}, reverse=True)
+    rate_days = [
+        _RATE_DAYS[moment] + f" if it is reinvested at the {moment}" * (len(moments) > 1)
+        for moment in moments
+    ]
     conversion = (
-        "A dividend in another currency is converted to the Listing Currency at unrounded rates: those of the "
-        "previous Calculation Day if it is reinvested at the open, and those of the day itself if at the close."
+        f"A dividend in another currency is converted at the unrounded rates {' and '.join(rate_days)}."
     )
     return blocks(
         "The table shows which dividends count, and whether tax is withheld from them:",
         Table(("Variant", "Regular dividends", "Special dividends", "Withholding tax"), tuple(rows)),
         provision(
-            "A return of capital counts as a special dividend, and is never taxed. A distribution of another "
-            "company’s shares also counts as a special dividend, and is taxed as one; it is worth the number of "
-            "shares received times their last close before the ex-date.",
+            "A return of capital counts as a special dividend, and is never taxed. A distribution of "
+            "another company’s shares also counts as a special dividend, and is taxed as one; it is worth "
+            "the number of shares received times their last close before the ex-date.",
             origin=(distribution.span,),
-        ) if takes_special else "Returns of capital and distributions of another company’s shares count as special dividends.",
-        *(provision(*treatments.reinvestment(rules, which, way), origin=spans) for which, (way, spans) in ways.items()),
+        )
+        if takes_special
+        else "Returns of capital and distributions of another company’s shares count as special dividends.",
+        *(
+            provision(*treatments.reinvestment(rules, which, way), origin=spans)
+            for which, (way, spans) in ways.items()
+        ),
         conversion,
-    )  # fmt: skip
+    )
 
 
 def _recognition(dividends: Dividends) -> tuple[str, ...]:
     tax = "None" if dividends.regular or dividends.special else "–"
     if dividends.net:
-        tax = (
-            "At the rate of the security’s Country"
-            if dividends.withholding is None
-            else f"At {percent(dividends.withholding)}"
-        )
+        tax = "By the security’s Country" if dividends.withholding is None else percent(dividends.withholding)
     return (
         *("Reinvested" if counts else "Ignored" for counts in (dividends.regular, dividends.special)),
         tax,

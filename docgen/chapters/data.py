@@ -1,6 +1,6 @@
 """The chapter that lists the data which the index needs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from docgen.marks import code, term, verbatim
 from docgen.outline import Row, Section, Table, blocks, listing, section
@@ -25,16 +25,17 @@ def data(writer: Writer) -> Section | None:
     rules = writer.rules
     fields = [each for each in rules.inputs if isinstance(each, FieldInput)]
     others = [each for each in rules.inputs if not isinstance(each, FieldInput)]
-    market = blocks("The Index needs:", listing(_market_data(writer)))
+    needs = list(_market_data(writer))
+    market = blocks(
+        "The Index needs:", listing([*needs, "The decisions of the Committee, if there are any."])
+    )
     return section(
         "data",
         "Required data",
-        Section("market-data", "Market data", market, restates=True),
+        Section("market-data", "Market data", market, restates=True) if needs or not others else None,
         section("security-data", "Data on each security", *_inputs(writer, fields, _fields_lead(fields))),
         section(
-            "series-data",
-            "Series and other indices",
-            *_inputs(writer, others, "The rules read these series:"),
+            "series-data", "Series and other indices", *_inputs(writer, others, "The rules use these series:")
         ),
     )
 
@@ -49,17 +50,23 @@ def form(declared: Input) -> str:
             variant = plan.rules.variant(chosen)
             named = verbatim(f"{variant.title} ({chosen})" if variant.title else chosen)
             return (
-                f"The {named} version of the {verbatim(plan.index.name)}, calculated under its own guideline. Its "
-                "level is the latest one published on or before the day, as rounded for publication."
+                f"The {named} version of the {verbatim(plan.index.name)}, calculated under its own "
+                "guideline. Its level is the latest one published on or before the day, as rounded for "
+                "publication."
             )
-    backcast = declared.backcast_from and english.day(declared.backcast_from)
-    return sentences(
-        f"{_kind(declared)}.",
-        "It is per share, and is restated for changes in the number of shares since its date." if declared.per_share else None,
-        "It is read from the company’s latest report." if declared.per_report else None,
-        declared.if_missing and f"If it is missing, {english.value(declared.if_missing.value, declared.if_missing.type)} is used.",
-        backcast and f"Days before {backcast} use the value of that day, although it was not known at the time.",
-    )  # fmt: skip
+    return sentences(f"{_kind(declared)}.", *_provisos(declared))
+
+
+def _provisos(declared: FieldInput) -> Iterator[str]:
+    if declared.per_share:
+        yield "It is per share, and is restated for changes in the number of shares since its date."
+    if declared.per_report:
+        yield "It is taken from the latest report."
+    if fallback := declared.if_missing:
+        yield f"If it is missing, {english.value(fallback.value, fallback.type)} is used."
+    if declared.backcast_from:
+        since = english.day(declared.backcast_from)
+        yield f"Days before {since} use the value of that day, although it was not known at the time."
 
 
 def _kind(declared: FieldInput) -> str:
@@ -82,11 +89,11 @@ def _fields_lead(fields: list[FieldInput]) -> str:
         "A figure from a company’s report applies only as long as that report is the latest."
         if any(each.per_report for each in fields)
         else None,
-        "The rules read:",
+        "The rules use these items:",
     )
 
 
-def _inputs(writer: Writer, inputs: list[Input] | list[FieldInput], lead: str) -> list[str | Table]:
+def _inputs(writer: Writer, inputs: Sequence[Input], lead: str) -> list[str | Table]:
     rows = [Row((writer.term(each), _source(each), form(each)), (each.span,)) for each in inputs]
     return [lead, Table(("Input", "Name in the data", "Form"), tuple(rows))] if rows else []
 
@@ -106,14 +113,16 @@ def _market_data(writer: Writer) -> Iterator[str]:
     if rules.selection or any(isinstance(node, Name) and node.type.per_security for node in nodes):
         volumes = " and volumes" * bool(fields & {"volume", "value_traded"})
         yield f"Daily closes{volumes} of the securities, as traded and not adjusted for corporate actions."
-        yield f"For each security, its {series(term(writer.field_titles[name]) for name in _particulars(rules, fields))}."
+        yield (
+            "For each security, its "
+            f"{series(term(writer.field_titles[name]) for name in _particulars(rules, fields))}."
+        )
         yield "Corporate actions, each with its ex-date and its terms."
-        yield "Daily exchange rates, wherever a price or a dividend is in another currency than the Index."
+        yield "Daily exchange rates, wherever a price or a dividend is not in the Index Currency."
     elif any(isinstance(node, Call) and node.function == "exchange_rate" for node in nodes):
         yield "Daily exchange rates."
     if _taxed_by_country(rules):
         yield "The rate of withholding tax for each Country."
-    yield "The decisions of the Committee, if there are any."
 
 
 def _particulars(rules: Rules, fields: set[str]) -> list[str]:

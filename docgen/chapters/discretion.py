@@ -7,15 +7,33 @@ from dsl.plan.calculation import Outage
 from dsl.plan.rulebook import Rules
 
 _DECISIONS = (
-    ("Removal", "The Index Component leaves after the close of the day, and its value is spread across the Index. If the Committee sets a price, that price is used in the day’s level."),
-    ("Replacement", "After the close of the day, another security takes over the value of the Index Component."),
-    ("Inclusion", "At the next selection, a Candidate passes every step of every pool, and every starting point and requirement of the selection. It must still earn its place wherever the selection keeps only the first securities of an order."),
-    ("Exclusion", "At the next selection, the security is left out of every pool and of the selection itself."),
-    ("Composition", "The securities and weights that the Committee sets take the place of those of one selection."),
+    (
+        "Removal",
+        "The Index Component leaves after the close of the day, and its value is spread across the Index. "
+        "If the Committee sets a price, that price is used in the day’s level.",
+    ),
+    (
+        "Replacement",
+        "After the close of the day, another security takes over the value of the Index Component.",
+    ),
+    (
+        "Inclusion",
+        "At the next selection, a Candidate passes every step of every pool, and every starting point and "
+        "requirement of the selection. It must still earn its place wherever the selection keeps only the "
+        "first securities of an order.",
+    ),
+    (
+        "Exclusion",
+        "At the next selection, the security is left out of every pool and of the selection itself.",
+    ),
+    (
+        "Composition",
+        "The securities and weights that the Committee sets take the place of those of one selection.",
+    ),
     ("Price", "The price that the Committee sets takes the place of one close."),
     ("Spin-off", "One spin-off is given another treatment than the usual one."),
     ("Disruption", "The day is a Market Disruption Day."),
-)  # fmt: skip
+)
 
 
 def discretion(rules: Rules) -> Section | None:
@@ -41,8 +59,8 @@ def discretion(rules: Rules) -> Section | None:
         section(
             "decisions",
             "Decisions of the Committee",
-            "Discretion takes the form of a decision of the Committee, which is recorded with its date and its "
-            f"reason and becomes part of the data in {see('data')}. These decisions are possible:",
+            "Discretion takes the form of a decision of the Committee, which is recorded with its date and "
+            f"its reason and becomes part of the data in {see('data')}. These decisions are possible:",
             table(("Decision", "Effect"), _DECISIONS),
         ),
     )

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
-from docgen.chapters.data import form
 from docgen.chapters.notes import place_of, places
 from docgen.chapters.specifications import parameter_value
 from docgen.marks import clean, see, targets, verbatim
-from docgen.outline import Block, Entry, Section, blocks, descend, own_texts, reword
+from docgen.outline import Block, Entry, Paragraph, Section, blocks, descend, own_texts, reword
 from docgen.wording.prose import prose
 from docgen.wording.terms import PLACEHOLDERS, STANDARD, TermFinder, with_capitals
 from docgen.wording.writer import Writer
@@ -46,9 +45,8 @@ class Glossary:
                 self._meanings[writer.titles[name]] = blocks(_pointer(writer, declaration, where))
         self._own = {clean(each.term).strip(): prose(writer, each.prose) for each in plan.terms}
         for title, words in self._own.items():
-            self._meanings[title] = (
-                *words,
-                *(() if title in PLACEHOLDERS else self._meanings.get(title, ())),
+            self._meanings[title] = _joined(
+                words, () if title in PLACEHOLDERS else self._meanings.get(title, ())
             )
         self.find_terms = TermFinder(filter(None, self._meanings))
 
@@ -66,6 +64,13 @@ class Glossary:
         return Section("definitions", "Definitions", ordered, restates=True)
 
 
+def _joined(first: tuple[Block, ...], second: tuple[Block, ...]) -> tuple[Block, ...]:
+    match first, second:
+        case (*earlier, Paragraph(own)), (Paragraph(standard),):
+            return (*earlier, Paragraph(f"{own} {standard}"))
+    return (*first, *second)
+
+
 def _terms_in(parts: Sequence[Block]) -> set[str]:
     return {title for block in descend(parts) for text in own_texts(block) for title in targets(text, "term")}
 
@@ -73,17 +78,23 @@ def _terms_in(parts: Sequence[Block]) -> set[str]:
 def _pointer(writer: Writer, declaration: Declaration, where: str) -> str:
     match declaration:
         case Parameter():
-            return f"The {'assumed ' * declaration.assumed}parameter in {where}, which is set to {parameter_value(declaration)}."
+            return (
+                f"The {'assumed ' * declaration.assumed}parameter in {where}, which is set to "
+                f"{parameter_value(declaration)}."
+            )
         case FieldInput():
-            return f"An item of data on each security, described in {where}."
+            return f"See the data on each security in {where}."
         case SeriesInput():
             return f"The series described in {where}."
         case IndexInput():
-            return form(declaration)
+            return f"The {verbatim(declaration.plan.index.name)}, as described in {where}."
         case Column():
             return f"The value shown under this heading in {where}."
         case Definition(value=ListOf()):
             return f"The list in {where}."
         case Definition():
             return f"Has the meaning given in {where}."
-    return f"The {'table' if declaration in writer.rules.tables else 'set of securities that is determined'} in {where}."
+    return (
+        f"The {'table' if declaration in writer.rules.tables else 'set of securities that is determined'} "
+        f"in {where}."
+    )

@@ -27,9 +27,8 @@ SELF_EVIDENT = frozenset((
 ))  # fmt: skip
 _OPTION = re.compile(r" With `(\w+)`: ")
 _ACROSS = (
-    "Where securities are ranked, counted, added up or otherwise compared, those that remain at the step in "
-    "question are meant, unless another set is named; outside the steps, all Candidates. Securities for which "
-    "the value is missing are left out, and amounts of money are compared in the Index Currency."
+    "Unless another set is named, securities are ranked, counted, added up and otherwise compared among "
+    "{whom}. Those for which the value is missing are left out, and money is compared in the Index Currency."
 )
 _COUNTED_PERIOD = (
     "A period that is given as a number of {units}s has one observation on each of them, up to and including "
@@ -37,8 +36,9 @@ _COUNTED_PERIOD = (
 )
 _CALENDAR_PERIOD = (
     "A period of calendar days, weeks, months or years ends with the day on which the rule is applied. It "
-    "begins on the day after the date that lies that long before, or after the last day of the month if the "
-    "month has no such date. Unless a definition says otherwise, it has one observation on each Calculation Day."
+    "begins on the day after the date that lies that long before, or after the last day of the month if "
+    "the month has no such date. Unless a definition says otherwise, it has one observation on each "
+    "Calculation Day."
 )
 
 
@@ -62,11 +62,22 @@ class Measures:
         nodes = reached(self.writer.rules, part)
         used = {node.name for node in nodes if isinstance(node, Name | Definition)}
         new = [d for d in self.writer.rules.definitions if d.name in used and self._is_new(d.name)]
-        conventions = [text for text in _conventions(nodes) if self._is_new(text)]
+        conventions = [
+            text for text in _conventions(nodes, chapter in ("selection", "weighting")) if self._is_new(text)
+        ]
         return [
             section(f"{chapter}-measures", "Measures", *(definition(self.writer, each) for each in new)),
-            section(f"{chapter}-conventions", "Conventions", listing(conventions) if len(conventions) > 1 else sentences(*conventions)),
-        ]  # fmt: skip
+            section(
+                f"{chapter}-conventions",
+                "Conventions",
+                listing(conventions) if len(conventions) > 1 else sentences(*conventions),
+            ),
+        ]
+
+    def unstated(self) -> tuple[Definition | Table, ...]:
+        rules = self.writer.rules
+        declared: tuple[Definition | Table, ...] = (*rules.definitions, *rules.tables)
+        return tuple(each for each in declared if each.name not in self._stated)
 
     def _is_new(self, key: str) -> bool:
         is_new = key not in self._stated
@@ -82,8 +93,9 @@ def definition(writer: Writer, rule: Definition) -> Provision:
         items = listing(english.cell(item.value, item.type) for item in value.items)
         return writer.provision(rule, f"{subject} {verb}:", items)
     start = (
-        rule.start
-        and f"{subject} {verb} {writer.noun(rule.start)} on the Start Date, and has no value before it."
+        f"{subject} {verb} {writer.noun(rule.start)} on the Start Date, and has no value before it."
+        if rule.start
+        else None
     )
     opening = "On each later Calculation Day it is" if start else f"{subject} {verb}"
     if value.type.kind == "yes/no":
@@ -93,7 +105,7 @@ def definition(writer: Writer, rule: Definition) -> Provision:
         return writer.provision(rule, sentences(start, f"{later} if {writer.clause(value)}."))
     if not arithmetic.is_mathematical(value):
         return writer.provision(rule, sentences(start, f"{opening} {writer.noun(value)}."))
-    day = "t" if start or arithmetic.looks_back(value) else ""
+    day = "t" if not value.type.per_security or arithmetic.looks_back(value) else ""
     left = Symbol(writer.letters(plain(title)), arithmetic.subscript(value.type.per_security, day))
     return writer.provision(rule, sentences(start, f"{opening} calculated as:"), writer.formula(left, value))
 
@@ -115,23 +127,29 @@ def _table(writer: Writer, rule: Table) -> Section | None:
     return section(f"table-{rule.name}", plain(title), writer.provision(rule, *content))
 
 
-def _conventions(nodes: Sequence[Node]) -> Iterator[str]:
+def _conventions(nodes: Sequence[Node], in_steps: bool) -> Iterator[str]:
     calls = [node for node in nodes if isinstance(node, Call)]
     if any(FUNCTIONS[call.function].family == "across" and not _counts_pool(call) for call in calls):
-        yield _ACROSS
+        yield _ACROSS.format(
+            whom="those that remain at the step in question" if in_steps else "all Candidates"
+        )
     periods = [
         call.window for call in calls if call.window and not earlier(call) and "return" not in call.function
     ]
     for window in periods:
         if window.unit == "reports":
-            yield "A period that is given as a number of reports has one observation for each of the company’s latest reports."
+            yield (
+                "A period that is given as a number of reports has one observation for each of the "
+                "company’s latest reports."
+            )
         elif window.unit in ("days", "selection days", "rebalance days"):
             yield _COUNTED_PERIOD.format(units=english.unit(window))
         else:
             yield _CALENDAR_PERIOD
     if any(call.function.endswith("over time") and call.function != "return over time" for call in calls):
         yield "A figure for a period is missing unless every observation in it has a value."
-    for key in dict.fromkeys(call.function for call in calls if call.function not in SELF_EVIDENT):
+    explained = [call for call in calls if call.function not in SELF_EVIDENT and not _is_counted_lag(call)]
+    for key in dict.fromkeys(call.function for call in explained):
         meaning, *variations = _OPTION.split(FUNCTIONS[key].meaning)
         used = {option for call in calls if call.function == key for option in call.options}
         options = zip(variations[::2], variations[1::2], strict=True)
@@ -143,6 +161,10 @@ def _conventions(nodes: Sequence[Node]) -> Iterator[str]:
     divisors = [node.right for node in nodes if isinstance(node, Binary) and node.operator == "/"]
     if not all(isinstance(divisor, Constant) for divisor in divisors):
         yield "A division by zero stops the calculation."
+
+
+def _is_counted_lag(call: Call) -> bool:
+    return call.function == "lag" and call.window is not None and call.window.unit not in ("months", "years")
 
 
 def _counts_pool(call: Call) -> bool:

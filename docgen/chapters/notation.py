@@ -19,7 +19,7 @@ def absorbed(rules: Rules, before: Math, after: Math) -> Math:
     """Keeps the level where it is while the value of the basket goes from `before` to `after`."""
     if rules.calculation.formula == "divisor":
         divisor = Symbol("D", "", "the Divisor before the adjustment")
-        return equation(divisor.after("the Divisor after it"), divisor * (after / before))
+        return equation(divisor.after("the Divisor after the adjustment"), divisor * (after / before))
     every = Symbol("x", "j", f"the Index Shares of each Index Component {Symbol('j')} before they are scaled")
     return equation(every.after("those Index Shares once scaled"), every * (before / after))
 

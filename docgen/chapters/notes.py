@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 
-from attrs import evolve, frozen
+from attrs import Factory, define, evolve, frozen
 
 from docgen.marks import mark, see
 from docgen.outline import (
@@ -13,14 +13,17 @@ from docgen.outline import (
     Provision,
     Row,
     Section,
+    Table,
+    blocks,
     children,
     descend,
     own_line,
+    provision,
     section,
     table,
     with_children,
 )
-from docgen.wording.english import is_plural, series
+from docgen.wording.english import capital, series
 from docgen.wording.prose import prose
 from docgen.wording.writer import Writer
 from dsl.plan.prose import Note
@@ -65,61 +68,72 @@ def place_of(statement: Span, candidates: Sequence[Place]) -> Place | None:
 
 
 def _overlaps(origin: Span, statement: Span) -> bool:
-    """The node is the statement, holds it, or (where the statement is no block) is part of it."""
+    """The statement starts within the node or, unless the statement is a block, holds it."""
     if origin.source is not statement.source:
         return False
     inside = statement.start <= origin.start and origin.end <= statement.end and "{" not in statement.text
-    return inside or (origin.start <= statement.start and statement.end <= origin.end)
+    return inside or origin.start <= statement.start < origin.end
 
 
 def annotated(writer: Writer, chapters: list[Section]) -> tuple[list[Section], Section | None]:
     """The chapters with their comments and the marks of their readings, and the chapter of readings."""
-    candidates = list(places(chapters))
-    order = {id(block): number for number, block in enumerate(descend(chapters))}
-    placed: list[tuple[Block, str, Note]] = []
-    for note in writer.rules.notes:
-        if place := place_of(note.span, candidates):
-            where = see(place.section.label) + (mark("echo", f", step {place.step}") if place.step else "")
-            placed.append((place.block, where, note))
-        else:
-            chapter = next((each for each in chapters if each.label == note.topic), chapters[0])
-            placed.append((chapter, see(chapter.label), note))
-    placed.sort(key=lambda each: order[id(each[0])])
-
-    comments: dict[int, list[Block]] = {}
-    marks: dict[int, str] = {}
+    margin = _Margin()
     readings: list[tuple[str, str, str]] = []
-    for block, where, note in placed:
+    for block, where, note in _in_order(writer.rules.notes, chapters):
         words = prose(writer, note.prose)
         if note.kind == "comment":
-            comments.setdefault(id(block), []).extend(words)
-            continue
-        name = f"R{len(readings) + 1}"
-        readings.append((mark("echo", name), where, _on_one_line(words)))
-        marks[id(block)] = marks.get(id(block), "") + mark("reading", f" [{name}]", name)
-
-    def annotate(block: Block) -> Block:
-        own, remarks = marks.get(id(block), ""), comments.get(id(block), [])
-        parts = [annotate(child) for child in children(block)]
-        if isinstance(block, Row):
-            remark = f" {_on_one_line(remarks)}" if remarks else ""
-            return evolve(block, cells=_annotated_cells(block.cells, own, remark))
-        if isinstance(block, Section):
-            return with_children(block, (*remarks, *parts))
-        if own and parts and isinstance(parts[0], Paragraph):
-            parts[0] = Paragraph(parts[0].text + own)
-        return with_children(block, (*parts, *remarks))
-
-    done = [block for block in map(annotate, chapters) if isinstance(block, Section)]
+            margin.comments.setdefault(id(block), []).extend(words)
+        else:
+            name = f"R{len(readings) + 1}"
+            readings.append((mark("echo", name), where, _on_one_line(words)))
+            margin.marks[id(block)] = margin.marks.get(id(block), "") + mark("reading", f" [{name}]", name)
+    done = [block for block in map(margin.worked_in, chapters) if isinstance(block, Section)]
     return done, _readings(writer, readings)
 
 
-def _annotated_cells(cells: tuple[str, ...], marks: str, remark: str) -> tuple[str, ...]:
-    """A comment joins the row's own sentences if it has any, and otherwise its name."""
-    first, *middle, last = cells
-    if last.endswith(".") or not remark:
-        return (first + marks, *middle, last + remark)
-    return (f"{first}{marks}.{remark}", *middle, last)
+def _in_order(notes: Sequence[Note], chapters: list[Section]) -> list[tuple[Block, str, Note]]:
+    """Each note with its block and a reference to it. One with no passage of its own goes to its chapter."""
+    candidates = list(places(chapters))
+    placed: list[tuple[Block, str, Note]] = []
+    for note in notes:
+        if place := place_of(note.span, candidates):
+            step = mark("echo", f", step {place.step}") if place.step else ""
+            placed.append((place.block, see(place.section.label) + step, note))
+        else:
+            chapter = next((each for each in chapters if each.label == note.topic), chapters[0])
+            placed.append((chapter, see(chapter.label), note))
+    order = {id(block): number for number, block in enumerate(descend(chapters))}
+    return sorted(placed, key=lambda each: order[id(each[0])])
+
+
+@define
+class _Margin:
+    """What is to go beside blocks. They go by identity, since two of them can be equal."""
+
+    comments: dict[int, list[Block]] = Factory(dict)
+    marks: dict[int, str] = Factory(dict)
+
+    def worked_in(self, block: Block) -> Block:
+        marks, remarks = self.marks.get(id(block), ""), self.comments.get(id(block), [])
+        if isinstance(block, Row):
+            return evolve(block, cells=(block.cells[0] + marks, *block.cells[1:]))
+        parts = [self.worked_in(child) for child in children(block)]
+        parts = [*remarks, *parts] if isinstance(block, Section) else [*parts, *remarks]
+        done = _marked(with_children(block, parts), marks) if marks else with_children(block, parts)
+        if not isinstance(block, Table):
+            return done
+        below = [(row.cells[0], self.comments[id(row)]) for row in block.rows if id(row) in self.comments]
+        return (
+            provision(done, *(f"{name}: {_on_one_line(words)}" for name, words in below)) if below else done
+        )
+
+
+def _marked(block: Block, marks: str) -> Block:
+    """The marks go after the block's first paragraph."""
+    if isinstance(block, Paragraph):
+        return Paragraph(block.text + marks)
+    parts = children(block)
+    return with_children(block, (_marked(parts[0], marks), *parts[1:])) if parts else block
 
 
 def _on_one_line(words: Sequence[Block]) -> str:
@@ -127,25 +141,28 @@ def _on_one_line(words: Sequence[Block]) -> str:
 
 
 def _readings(writer: Writer, readings: list[tuple[str, str, str]]) -> Section | None:
-    assumed = [f"the {writer.term(each)}" for each in writer.rules.parameters if each.assumed]
-    several = len(assumed) > 1 or (bool(assumed) and is_plural(assumed[0]))
-    listed = (
-        "This Guideline restates a source that is silent or unclear in places. The table records how each such "
-        "place has been read; a mark such as [R1] stands beside the rule concerned:",
+    listed = blocks(
+        mark(
+            "echo",
+            "The source of this Guideline is silent or unclear in places. The table records how it has "
+            "been read, and a mark such as [R1] stands beside each rule concerned:",
+        ),
         table(("No.", "Rule", "Reading"), readings),
-    ) if readings else ()  # fmt: skip
-    assumptions = assumed and (
-        f"The source does not publish {series(assumed, 'or')}. The {'values' if several else 'value'} in "
-        f"{see('parameters')} {'are assumptions' if several else 'is an assumption'}, and results may therefore "
-        "differ from those of the source."
     )
-    if not (readings and assumptions):
-        return section(
-            "readings", "Readings" if readings else "Assumed parameters", *listed, assumptions or None
-        )
+    assumed = [f"the {writer.term(each)}" for each in writer.rules.parameters if each.assumed]
+    titles = ["readings"] * bool(readings) + ["assumed parameters"] * bool(assumed)
     return section(
         "readings",
-        "Readings and assumed parameters",
-        section("reading-list", "Readings", *listed),
-        section("assumptions", "Assumed parameters", assumptions),
+        capital(" and ".join(titles)),
+        Section("reading-list", "Readings", listed) if readings else None,
+        _assumptions(assumed) if assumed else None,
     )
+
+
+def _assumptions(assumed: list[str]) -> Section:
+    values = "values in {} are assumptions" if len(assumed) > 1 else "value in {} is an assumption"
+    text = (
+        f"The source does not publish {series(assumed, 'or')}. The {values.format(see('parameters'))}, and "
+        "the results may therefore differ from those of the source."
+    )
+    return Section("assumptions", "Assumed parameters", blocks(text), restates=True)

@@ -10,15 +10,20 @@ from docgen.wording import days, english
 from docgen.wording.english import capital, counted, sentences
 from docgen.wording.writer import Writer
 from dsl.plan.node import walk
-from dsl.plan.schedule import Anchor, Offset, Schedule, Timing, Trigger
+from dsl.plan.schedule import Anchor, Offset, Schedule, Timing, Trigger, Wait
 
+_WEIGHING = "The Target Weights are set from the data of that day."
+_FIXING = "The new Index Shares are fixed on the prices of that day. The Start Date has no Fixing Day."
 _MOST_ROWS = 27  # every other week
 
 
 def schedule(writer: Writer, measures: Measures, year: Sequence[ScheduledDates]) -> Section | None:
     rules = writer.rules.schedule
     has_basket = writer.rules.selection is not None
-    calendar = f"The Index is calculated on every {days.calendar(writer, rules.calendar)}. Each such day is a Calculation Day."
+    calendar = (
+        f"The Index is calculated on every {days.calendar(writer, rules.calendar)}. Each such day is a "
+        "Calculation Day."
+    )
     return section(
         "schedule",
         "Schedule",
@@ -32,40 +37,64 @@ def schedule(writer: Writer, measures: Measures, year: Sequence[ScheduledDates])
         section(
             "selection-days", "Selection Days", *(_selection(rules) if has_basket or rules.selection else ())
         ),
-        section("weighting-days", "Weighting Days", rules.weighing and _weighing(rules.weighing)),
-        section("fixing-days", "Fixing Days", rules.fixing and _fixing(rules.fixing)),
+        section(
+            "weighting-days",
+            "Weighting Days",
+            _day("Weighting Day", rules.weighing, _WEIGHING) if rules.weighing else None,
+        ),
+        section(
+            "fixing-days", "Fixing Days", _day("Fixing Day", rules.fixing, _FIXING) if rules.fixing else None
+        ),
         *measures.tables(rules),
         *measures.sections("schedule", rules),
-        _worked_year(rules, year),
+        _worked_year(rules, has_basket, year),
     )
 
 
 def _rebalances(writer: Writer, rules: Schedule, has_basket: bool) -> tuple[Block, ...]:
-    if not (rules.rebalances or rules.reweights or rules.triggers):
-        return blocks("After the Start Date, the Index is not rebalanced." if has_basket else None)
+    is_rebalanced = rules.rebalances or rules.reweights or rules.triggers
     reweights = rules.reweights or any(trigger.reweight_only for trigger in rules.triggers)
-    wait = rules.wait and provision(
-        "A rebalance takes place only on a day on which the exchanges of all Index Components, and of all "
-        f"securities that are about to join them, are open for {'a full session' if rules.wait.full else 'trading'}. "
-        "If the scheduled day is not such a day, the rebalance moves to the next Calculation Day that is.",
-        origin=(rules.wait.span,),
-    )
-    phasing = provision(
-        f"Each rebalance is spread over {counted(rules.phase_days, 'Calculation Day')}, of which the Rebalance "
-        f"Day is the first, as described in {see('rebalancing')}.",
-        origin=("phase",),
-    )
     return blocks(
         *_timings("Rebalance Day", rules.rebalances),
         *_timings("Reweighting Day", rules.reweights),
         *(_trigger(writer, trigger) for trigger in rules.triggers),
-        "On a Reweighting Day there is no selection: the current Index Components are weighted anew, in the "
-        "order that the last selection gave them. In all other respects it is treated as a Rebalance Day."
-        if reweights and has_basket
-        else None,
-        wait,
-        phasing if rules.phase_days > 1 else None,
-        "A rebalance that is due on a day without a level moves to the next day that has one.",
+        _reweighting(rules) if reweights and has_basket else None,
+        _wait(rules.wait) if rules.wait else None,
+        _phasing(rules.phase_days) if rules.phase_days > 1 else None,
+        "A rebalance that is due on a day without a level moves to the next day that has one."
+        if is_rebalanced
+        else "After the Start Date, the Index is not rebalanced." * has_basket,
+    )
+
+
+def _reweighting(rules: Schedule) -> str:
+    basis = "that day itself"
+    if rules.weighing:
+        basis = "its Weighting Day"
+    elif rules.selection and _is_anchored(rules.selection):
+        basis = "the day that would be its Selection Day"
+    return (
+        "On a Reweighting Day there is no selection. The current Index Components are weighted anew, in the "
+        f"order that the last selection gave them and with the data of {basis}. In all other respects it is "
+        "treated as a Rebalance Day, and a day that is both is a Rebalance Day."
+    )
+
+
+def _wait(wait: Wait) -> Provision:
+    return provision(
+        "A rebalance takes place only on a day on which the exchanges of all Index Components, and of all "
+        "securities that are about to join them, are open for "
+        f"{'a full session' if wait.full else 'trading'}. Otherwise it is postponed to the next Calculation "
+        "Day on which they are.",
+        origin=(wait.span,),
+    )
+
+
+def _phasing(days: int) -> Provision:
+    return provision(
+        f"Each rebalance is spread over {counted(days, 'Calculation Day')}, of which the Rebalance Day is "
+        f"the first, as described in {see('rebalancing')}.",
+        origin=("phase",),
     )
 
 
@@ -77,68 +106,49 @@ def _timings(name: str, timings: Sequence[Timing]) -> tuple[Block, ...]:
 
 
 def _trigger(writer: Writer, trigger: Trigger) -> Provision:
-    kind = "Reweighting Day" if trigger.reweight_only else "Rebalance Day"
-    outcome = f"that day is a {kind}"
-    if trigger.delay:
-        outcome = f"the day {counted(trigger.delay, 'Calculation Day')} later is a {kind}"
-    basis = " The day of the test serves as its Selection Day." * (writer.rules.selection is not None)
+    when = f"the day {counted(trigger.delay, 'Calculation Day')} later" if trigger.delay else "that day"
+    role = "supplies the data for the weights" if trigger.reweight_only else "is its Selection Day"
     return writer.provision(
         trigger,
-        f"At the close of each Calculation Day, it is tested whether {writer.clause(trigger.condition)}. If so, "
-        f"{outcome}.{basis} A test that lacks a value which it needs has no effect.",
+        sentences(
+            f"If, at the close of a Calculation Day, {writer.clause(trigger.condition)}, then {when} is a "
+            f"{'Reweighting' if trigger.reweight_only else 'Rebalance'} Day.",
+            f"The day on which the condition holds {role}." if writer.rules.selection else None,
+            "This rule has no effect on a day on which a value that it needs is missing.",
+        ),
     )
 
 
 def _selection(rules: Schedule) -> tuple[Block, ...]:
-    timing = rules.selection
-    start = (
-        "The Index starts with the composition of the latest Selection Day on or before the Start Date; for "
-        "this purpose the schedule extends back in time. If there is none, the Start Date is its own Selection Day."
-    )
-    if timing is None:
-        own = "The Selection Day is the Rebalance Day itself, and moves with a rebalance that is put off for want of a level."
-        return blocks(own if rules.rebalances else None, start)
-    if any(isinstance(node, Anchor) and node.to == "rebalance" for node in walk(timing)):
-        link = _scheduled(timing)
-    else:
-        link = "Each rebalance uses the latest Selection Day on or before it."
+    if not (rules.selection or rules.rebalances):
+        return blocks("The Start Date is the first Selection Day.")
+    own = "The Selection Day is the Rebalance Day itself, and moves with it if that day has no level."
     return blocks(
-        provision(sentences(f"The Selection Day is {days.timing(timing)}", link), origin=(timing.span,)),
-        start,
+        _day("Selection Day", rules.selection) if rules.selection else own,
+        "The Index starts with the composition of the latest Selection Day on or before the Start Date. "
+        "For this purpose the schedule extends back in time; if it gives no such day, the Start Date "
+        "itself is used.",
     )
 
 
-def _scheduled(timing: Timing) -> str | None:
-    if not isinstance(timing.rule, Offset):
-        return None
-    return (
-        "The scheduled Rebalance Day is the one that the calendar gives, after any move to a Calculation Day "
-        "and before any other postponement."
-    )
+def _day(name: str, timing: Timing, purpose: str | None = None) -> Provision:
+    link = f"Each rebalance uses the latest {name} on or before it."
+    if _is_anchored(timing):
+        link = "It does not move if the rebalance is postponed." * isinstance(timing.rule, Offset)
+    return provision(sentences(f"The {name} is {days.timing(timing)}", link, purpose), origin=(timing.span,))
 
 
-def _weighing(timing: Timing) -> Provision:
-    text = (
-        f"The data that sets the Target Weights is that of the Weighting Day, which is {days.timing(timing)}"
-    )
-    return provision(text, origin=(timing.span,))
+def _is_anchored(timing: Timing) -> bool:
+    return any(isinstance(node, Anchor) and node.to != "start" for node in walk(timing))
 
 
-def _fixing(timing: Timing) -> Provision:
-    return provision(
-        f"The new Index Shares are fixed on the prices of the Fixing Day, which is {days.timing(timing)} The "
-        "Start Date has no Fixing Day.",
-        origin=(timing.span,),
-    )
-
-
-def _worked_year(rules: Schedule, year: Sequence[ScheduledDates]) -> Section | None:
+def _worked_year(rules: Schedule, has_basket: bool, year: Sequence[ScheduledDates]) -> Section | None:
     if not year:
         return None
     shown = year if len(year) <= _MOST_ROWS else year[:12]
     columns = {
-        "Selection Day": [dates.selection for dates in shown],
-        "Weighting Day": [dates.weighing for dates in shown if rules.weighing],
+        "Selection Day": [dates.selection for dates in shown if has_basket],
+        "Weighting Day": [dates.weighing for dates in shown] if rules.weighing else [],
         "Fixing Day": [dates.fixing for dates in shown if rules.fixing],
         "Rebalance Day": [None if dates.reweight_only else dates.rebalance for dates in shown],
         "Reweighting Day": [dates.rebalance if dates.reweight_only else None for dates in shown],
@@ -149,7 +159,10 @@ def _worked_year(rules: Schedule, year: Sequence[ScheduledDates]) -> Section | N
     )
     which = "dates" if len(shown) == len(year) else f"first {len(shown)} of the {len(year)} dates"
     number = year[len(year) // 2].rebalance.year
-    lead = f"By way of illustration, these are the {which} that the rules give for {number}, before any postponement:"
+    lead = (
+        f"By way of illustration, these are the {which} that the rules give for {number}, before any "
+        "postponement:"
+    )
     return Section(
         "worked-year", f"The schedule in {number}", blocks(lead, table(list(filled), rows)), restates=True
     )

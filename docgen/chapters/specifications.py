@@ -1,7 +1,7 @@
 """The introduction, and what the index is: variants, identifiers, start and parameters."""
 
-from docgen.marks import see, verbatim
-from docgen.outline import Provision, Row, Section, Table, provision, section, table
+from docgen.marks import mark, see, verbatim
+from docgen.outline import Provision, Row, Section, Table, blocks, provision, section, table
 from docgen.wording import english
 from docgen.wording.english import capital, counted, figure, sentences, series
 from docgen.wording.writer import Writer
@@ -20,6 +20,7 @@ IDENTIFIERS = {
     "ticker": "Ticker",
     "figi": "FIGI",
 }
+PARAMETER_HEADER = ("Parameter", "Value")
 _SIDE_BY_SIDE = 4  # variants in one table
 
 
@@ -51,7 +52,7 @@ def specifications(index: Index, writer: Writer) -> Section | None:
         "Index specifications",
         section("variants", "Variants and identifiers", _variants(index, rules.variants)),
         section("start", "Start and history", _start(index, rules.variants)),
-        section("times", "Calculation times", rules.schedule.ticks and _ticks(rules.schedule.ticks)),
+        section("times", "Calculation times", _ticks(rules.schedule.ticks) if rules.schedule.ticks else None),
         section("parameters", "Parameters", *_parameters(writer)),
     )
 
@@ -81,9 +82,11 @@ def _variants(index: Index, variants: tuple[Variant, ...]) -> Provision:
         rows.append(["Index Currency", *(variant.currency for variant in shown)])
         tables.append(table(("Variant", *map(variant_name, shown)), rows))
     foreign = any(variant.currency != index.currency for variant in variants)
+    lead = f"The Index is published in {counted(len(variants), 'Variant')}"
+    if not given and not foreign:
+        lead += f", in {index.currency}: {series(map(variant_name, variants))}."
     return provision(
-        f"The Index is published in {counted(len(variants), 'Variant')}:",
-        *tables,
+        *(blocks(f"{lead}:", *tables) if given or foreign else blocks(lead)),
         f"Outside the calculation of a Variant’s level, the Index Currency is {index.currency}."
         if foreign
         else None,
@@ -99,7 +102,7 @@ def _start(index: Index, variants: tuple[Variant, ...]) -> Provision:
         for v in (variants[:1] if len(levels) == 1 else variants)
     ]
     scaled = any(variant.scaling for variant in variants)
-    live = index.live_from and f"The Live Date is {english.day(index.live_from)}."
+    live = f"The Live Date is {english.day(index.live_from)}." if index.live_from else None
     back_tested = index.live_from is not None and index.live_from > index.start
     return provision(
         sentences(
@@ -120,9 +123,9 @@ def _ticks(ticks: Ticks) -> Provision:
     interval = counted(ticks.seconds, "second") if seconds else counted(minutes, "minute")
     place = verbatim(ticks.zone.rpartition("/")[2].replace("_", " "))
     return provision(
-        f"On each Calculation Day, an intraday level is calculated every {interval.removeprefix('one ')} from "
-        f"{ticks.opens:%H:%M} to {ticks.closes:%H:%M} {place} time, from the latest prices. The rest of this "
-        "Guideline concerns the closing level.",
+        f"On each Calculation Day, an intraday level is calculated every {interval.removeprefix('one ')} "
+        f"from {ticks.opens:%H:%M} to {ticks.closes:%H:%M} {place} time, from the latest prices. The rest "
+        "of this Guideline concerns the closing level.",
         origin=(ticks.span,),
     )
 
@@ -135,4 +138,4 @@ def _parameters(writer: Writer) -> list[str | Table]:
         Row((writer.term(each) + " (assumed)" * each.assumed, capital(parameter_value(each))), (each.span,))
         for each in parameters
     ]
-    return ["The rules use these values:", Table(("Parameter", "Value"), tuple(rows))]
+    return [mark("echo", "The rules use these values:"), Table(PARAMETER_HEADER, tuple(rows))]

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from docgen.chapters.notation import absorbed, absorber, i
-from docgen.maths import ONE, Symbol, equation, total
+from docgen.maths import ONE, Math, Symbol, equation, qualified, total
 from docgen.outline import Block, formula, listing, provision
 from docgen.wording.english import a, series
 from dsl.plan.calculation import SHARE_COUNT_EVENTS, Treatment
@@ -22,20 +22,25 @@ EVENTS = {
     "nationalisation": "nationalisation",
 }
 
-x = Symbol("x", "i", f"the Index Shares of the Index Component {i} concerned, before the adjustment")
+x = Symbol("x", "i", f"the Index Shares of Index Component {i} before the adjustment")
 new_x = x.after("its Index Shares after the adjustment")
-p = Symbol("p", "i", "its last close before the ex-date")
+p = Symbol("p", "i", f"the last close of Index Component {i} before the ex-date")
 ex_price = p.after("its theoretical price after the event")
-f = Symbol("f", "i", "its Exchange Rate")
+f = Symbol("f", "i", f"the Exchange Rate for Index Component {i}")
 M = Symbol("M", "", "the total value of the Index Components")
-d = Symbol("d", "i", "the dividend per share that counts, after any withholding tax")
+d = Symbol("d", "i", "its dividend per share, so far as it counts and after any withholding tax")
 
 _SPIN_OFFS = {
-    "keep": "The spun-off company joins the Index on the ex-date, with the shares that the terms give for the "
-    "parent’s Index Shares. It is valued at zero until its first close, and stays until the next rebalance.",
-    "delete": "The spun-off company joins the Index on the ex-date, with the shares that the terms give for the "
-    "parent’s Index Shares, and is valued at zero if it has no close yet. It is deleted after that day’s "
-    "close, and its value is spread across the Index.",
+    "keep": (
+        "The spun-off company joins the Index on the ex-date, with the shares that the terms give for the "
+        "parent’s Index Shares. It is valued at zero until its first close, and stays until the next "
+        "rebalance."
+    ),
+    "delete": (
+        "The spun-off company joins the Index on the ex-date, with the shares that the terms give for the "
+        "parent’s Index Shares, and is valued at zero if it has no close yet. It is deleted after that "
+        "day’s close, and its value is spread across the Index."
+    ),
     "cash": "The spun-off company does not join the Index. Its value is reinvested in the parent:",
     "adjust divisor": "The spun-off company does not join the Index, and the parent’s Index Shares are not "
     "adjusted. The value of the shares distributed is spread across the Index.",
@@ -45,13 +50,18 @@ _IN_WORDS = {
     (
         "merger",
         "exchange",
-    ): "When a merger takes effect, the target leaves the Index at its price of the previous "
-    "Calculation Day. If the acquirer is an Index Component, its Index Shares rise by the shares that the terms "
-    "give for the target’s. The difference in value is spread across the Index.",
-    ("merger", "at terms"): "When a merger takes effect, the target is first revalued at the cash and the "
-    "acquirer’s shares that the terms give for it, and the level bears the difference from its last price. The "
-    "target then leaves the Index. If the acquirer is an Index Component, its Index Shares rise by the shares "
-    "that the terms give for the target’s. The remaining difference in value is spread across the Index.",
+    ): (
+        "When a merger takes effect, the target leaves the Index at its price of the previous Calculation "
+        "Day. If the acquirer is an Index Component, its Index Shares rise by the shares that the terms "
+        "give for the target’s. The difference in value is spread across the Index."
+    ),
+    ("merger", "at terms"): (
+        "When a merger takes effect, the target is first revalued at the cash and the acquirer’s shares "
+        "that the terms give for it, and the level bears the difference from its last price. The target "
+        "then leaves the Index. If the acquirer is an Index Component, its Index Shares rise by the shares "
+        "that the terms give for the target’s. The remaining difference in value is spread across the "
+        "Index."
+    ),
     ("takeover", "ignore"): "A takeover bid leads to no adjustment.",
     (
         "insolvency",
@@ -69,11 +79,14 @@ _IN_WORDS = {
         "hold last price",
     ): "While trading in an Index Component is halted, it is valued at its last price. "
     "A rebalance goes ahead at that price.",
-    ("halt", "postpone"): "While trading in an Index Component is halted, it is valued at its last price. A "
-    "security that is halted on a Rebalance Day keeps its Index Shares, and the rest of the Index is shared "
-    "among the other securities in proportion to their Target Weights. After the close of the day on which "
-    "trading resumes, it moves to its Target Weight, which is zero if it was due to leave, and all other Index "
-    "Shares are scaled in proportion. A later rebalance supersedes a change that is still pending.",
+    ("halt", "postpone"): (
+        "While trading in an Index Component is halted, it is valued at its last price. A security that is "
+        "halted on a Rebalance Day keeps its Index Shares, and the rest of the Index is shared among the "
+        "other securities in proportion to their Target Weights. After the close of the day on which "
+        "trading resumes, it moves to its Target Weight, which is zero if it was due to leave, and all "
+        "other Index Shares are scaled in proportion. A later rebalance supersedes a change that is still "
+        "pending."
+    ),
 }
 
 
@@ -97,15 +110,16 @@ def wording(rules: Rules, alike: Sequence[Treatment]) -> Parts:
         case _, "remove":
             terms = " The terms of a merger play no part." * (event == "merger")
             return [
-                f"When {events} takes effect, the Index Component concerned is removed at its price of the previous "
-                f"Calculation Day, and its value is spread across the Index.{terms}"
+                f"When {events} takes effect, the Index Component concerned is removed at its price of the "
+                f"previous Calculation Day, and its value is spread across the Index.{terms}"
             ]
         case _, "freeze":
             return [
-                f"When {events} takes effect, the price of the Index Component concerned is frozen at that day’s "
-                "close, or at the last close before it. That price applies up to and including the level of the "
-                "next Rebalance Day. Meanwhile its Exchange Rate still moves, and its further corporate actions "
-                "are ignored. If it is selected again, its new Index Shares are set at the market price."
+                f"When {events} takes effect, the price of the Index Component concerned is frozen at that "
+                "day’s close, or at the last close before it. That price applies up to and including the "
+                "level of the next Rebalance Day. Meanwhile its Exchange Rate still moves, and its further "
+                "corporate actions are ignored. If it is selected again, its new Index Shares are set at "
+                "the market price."
             ]
     return [_IN_WORDS[event, treatment]]
 
@@ -113,7 +127,7 @@ def wording(rules: Rules, alike: Sequence[Treatment]) -> Parts:
 def reinvestment(rules: Rules, which: str, treatment: str) -> Parts:
     when = "before the open" if treatment.endswith("open") else "at the close"
     if "in payer" in treatment:
-        close = Symbol("P", "i", "its Closing Price on the ex-date")
+        close = Symbol("P", "i", f"the Closing Price of Index Component {i} on the ex-date")
         factor = p / (p - d) if treatment.endswith("open") else (close + d) / close
         return [
             f"{which} is reinvested in the security that pays it, {when} of the ex-date:",
@@ -134,7 +148,8 @@ def reinvestment(rules: Rules, which: str, treatment: str) -> Parts:
 def spin_off_choices(treatment: str, decisions: str) -> Parts:
     others = [_spin_off(other) for other in ("keep", "delete", "cash") if other != treatment]
     return [
-        f"For a particular spin-off, the Committee may choose one of these treatments instead (see {decisions}):",
+        "For a particular spin-off, the Committee may choose one of these treatments instead (see "
+        f"{decisions}):",
         listing(provision(*parts) for parts in others),
     ]
 
@@ -148,29 +163,40 @@ def _spin_off(treatment: str) -> Parts:
 
 
 def _share_counts(rules: Rules, alike: Sequence[Treatment], events: str) -> Parts:
-    meanings = {
-        "split": "the number of new shares for each old share",
-        "par_value_change": "the number of new shares for each old share",
-        "capital_reduction": "the reciprocal of the number of old shares for each new share",
-        "stock_dividend": "1 plus the number of additional shares for each share held",
+    split = Symbol("S", "", "the number of new shares for each old share")
+    reduction = Symbol("R", "", "the number of old shares for each new share")
+    extra = Symbol("T", "", "the number of additional shares for each share held")
+    # What each event makes of the shares, and of the price.
+    effects: dict[str, tuple[Math, Math]] = {
+        "split": (x * split, p / split),
+        "par_value_change": (x * split, p / split),
+        "capital_reduction": (x / reduction, p * reduction),
+        "stock_dividend": (x * (ONE + extra), p / (ONE + extra)),
     }
-    cases: dict[str, list[str]] = {}
+    in_shares = alike[0].treatment == "adjust shares"
+    cases: dict[Math, list[str]] = {}
     for rule in alike:
-        cases.setdefault(meanings[rule.event], []).append(a(EVENTS[rule.event]))
-    ratio = Symbol(
-        "T", "", "; ".join(f"for {series(named, 'or')}, {meaning}" for meaning, named in cases.items())
-    )
-    if alike[0].treatment == "adjust shares":
-        lead = f"On the ex-date of {events}, the Index Shares change in step with the shares of the company:"
-        return [lead, formula(equation(new_x, x * ratio))]
-    lead = (
-        f"On the ex-date of {events}, the price falls or rises to its theoretical value. {_unchanged(rules)}"
-    )
-    return [lead, formula(equation(ex_price, p / ratio), absorbed(rules, M, M - x * (p - ex_price) * f))]
+        shares, price = effects[rule.event]
+        effect = equation(new_x, shares) if in_shares else equation(ex_price, price)
+        cases.setdefault(effect, []).append(a(EVENTS[rule.event]))
+    equations = [
+        qualified(effect, f"for {series(named, 'or')}") if len(cases) > 1 else effect
+        for effect, named in cases.items()
+    ]
+    if in_shares:
+        return [
+            f"On the ex-date of {events}, the Index Shares change in step with the company’s shares:",
+            formula(*equations),
+        ]
+    lead = f"On the ex-date of {events}, the price moves to its theoretical value. {_unchanged(rules)}"
+    return [lead, formula(*equations, absorbed(rules, M, M - x * (p - ex_price) * f))]
 
 
 def _unchanged(rules: Rules) -> str:
-    return f"The Index takes up no new shares. Instead, {absorber(rules)} so that the level does not change:"
+    return (
+        f"The Index Shares do not follow the event. Instead, {absorber(rules)} so that the level does not "
+        "change:"
+    )
 
 
 def _rights(rules: Rules, treatment: str) -> Parts:
@@ -178,8 +204,9 @@ def _rights(rules: Rules, treatment: str) -> Parts:
     s = Symbol("s", "", "the subscription price, which is zero for a bonus issue")
     if treatment == "subscribe":
         return [
-            "If the subscription price is below the last close before the ex-date, the Index subscribes for the "
-            "new shares, and their cost is spread across the Index. Any other rights issue is ignored. The adjustment is:",
+            "If the subscription price is below the last close before the ex-date, the Index subscribes "
+            "for the new shares, and their cost is spread across the Index; any other rights issue is "
+            "ignored:",
             formula(equation(new_x, x * (ONE + ratio)), absorbed(rules, M, M + x * ratio * s * f)),
         ]
     if treatment == "adjust divisor":
@@ -208,7 +235,7 @@ def _tender(rules: Rules) -> Parts:
         Symbol("s", "", "the price offered"),
     )
     return [
-        "If a company offers to buy back shares at more than the last close before the ex-date, the Index tenders "
-        "its part, and the proceeds are spread across the Index. Any other offer is ignored. The adjustment is:",
+        "If a company offers to buy back shares at more than the last close before the ex-date, the Index "
+        "tenders its part, and the proceeds are spread across the Index; any other offer is ignored:",
         formula(equation(new_x, x * (ONE - ratio)), absorbed(rules, M, M - x * ratio * s * f)),
     ]

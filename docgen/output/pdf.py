@@ -64,7 +64,7 @@ def _explained(
     if missing := re.search(r'the text `?"(.+?)"`? could not be displayed', error.message):
         character = re.sub(r"\\u\{(\w+)\}", lambda found: chr(int(found[1], 16)), missing[1])[0]
         source = next((each for each in sources if character in each.text), None)
-        span = source and Span(source, at := source.text.index(character), at + 1)
+        span = Span(source, at := source.text.index(character), at + 1) if source else None
         return fault(f"no font has the character `{character}` (U+{ord(character):04X})", _ADD_A_FONT, span)
     if style.logo and re.search(r"image|SVG", error.message):
         return fault(
@@ -77,4 +77,6 @@ def _explained(
         if templates
         else "simplify the rule or text concerned"
     )
-    return fault(f"the PDF cannot be typeset: {error.message}", remedy, place=templates and str(templates))
+    return fault(
+        f"the PDF cannot be typeset: {error.message}", remedy, place=str(templates) if templates else None
+    )

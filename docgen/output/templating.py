@@ -94,7 +94,7 @@ def _css_string(text: str) -> Markup:
 
 def _latex_text(text: str) -> Markup:
     """Words in formulas are figures, currency codes and dates; a writer's text is kept to harmless signs."""
-    return Markup(re.sub(r"[^\w .,%“”−\u00a0-]", "?", text).replace("%", "\\%").replace("_", "\\_"))
+    return Markup(re.sub(r"[^\w .,%()“”−\u00a0\u2003-]", "?", text).replace("%", "\\%").replace("_", "\\_"))
 
 
 def _markdown(text: str) -> str:

@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from typing import TYPE_CHECKING
-
-from attrs import evolve
 
 from docgen import maths
 from docgen.marks import plain
 from docgen.maths import Cases, Fence, Math, Root, Symbol, Word
 from docgen.wording import nouns
-from dsl.catalogue import FUNCTIONS
 from dsl.plan.declarations import IndexInput
 from dsl.plan.expressions import Binary, Call, Conditional, Constant, Expression, Name, Unary
 from dsl.plan.node import walk
@@ -21,11 +19,13 @@ if TYPE_CHECKING:
 _NAMED = {"lower of": "min", "higher of": "max", "ln": "ln", "exp": "exp"}
 _FENCED = {"abs": "||", "round_down": "⌊⌋", "round_up": "⌈⌉"}
 _RELATIONS = {">=": "≥", ">": ">", "<=": "≤", "<": "<", "==": "=", "!=": "≠"}
-_QUANTITIES = ("number", "percent", "money")
+_SPARE_LETTERS = "abcdeghkmnqsuvyz"
+QUANTITIES = ("number", "percent", "money")
 
 
 def typeset(writer: Writer, value: Expression, daily: bool) -> Math:
-    return _Typesetter(writer, daily).math(value)
+    typesetter = _Typesetter(writer, daily or looks_back(value))
+    return typesetter.condition(value) if value.type.kind == "yes/no" else typesetter.math(value)
 
 
 def is_mathematical(value: Expression) -> bool:
@@ -35,7 +35,7 @@ def is_mathematical(value: Expression) -> bool:
             isinstance(argument, Binary | Unary | Conditional) or is_mathematical(argument)
             for argument in value.arguments
         )
-    return value.type.kind in _QUANTITIES and nouns.needs_formula(value)
+    return value.type.kind in QUANTITIES and nouns.needs_formula(value)
 
 
 def looks_back(value: Expression) -> bool:
@@ -70,7 +70,7 @@ class _Typesetter:
                 return self._cases(value)
             case Call():
                 return self._call(value)
-        return self._stand_in(value, "A", self.writer.noun(value))
+        return self._stand_in(value, self.writer.noun(value))
 
     def _is_large(self, value: Expression) -> bool:
         """`previous(level) * a / b` is a level times a ratio."""
@@ -80,9 +80,11 @@ class _Typesetter:
         key = value.function
         if (index := _day_index(value)) and isinstance(name := value.arguments[0], Name):
             return self._symbol(name, index, nouns.earlier(value) or "")
+        codes = [str(each.value) for each in value.arguments if isinstance(each, Constant)]
+        if key == "exchange_rate" and len(codes) == 2 and all(map(str.isupper, codes)):
+            return Symbol("FX", ",".join(codes), self.writer.noun(value))
         if key not in (*_NAMED, *_FENCED, "sqrt", "clip", "mean of"):
-            letter = "FX" if key == "exchange_rate" else FUNCTIONS[key].name[0].upper()
-            return self._stand_in(value, letter, self.writer.noun(value))
+            return self._stand_in(value, self.writer.noun(value))
         first, *others = (self.math(argument) for argument in value.arguments)
         if key == "clip":
             return maths.applied("min", [maths.applied("max", [first, others[0]]), others[1]])
@@ -95,14 +97,14 @@ class _Typesetter:
     def _cases(self, value: Expression) -> Math:
         cases = []
         while isinstance(value, Conditional):
-            cases.append((self.math(value.value), self._condition(value.condition)))
+            cases.append((self.math(value.value), self.condition(value.condition)))
             value = value.otherwise
         return Cases(tuple(cases), self.math(value))
 
-    def _condition(self, test: Expression) -> Math:
-        if isinstance(test, Binary) and test.operator in _RELATIONS and test.left.type.kind in _QUANTITIES:
+    def condition(self, test: Expression) -> Math:
+        if isinstance(test, Binary) and test.operator in _RELATIONS and test.left.type.kind in QUANTITIES:
             return maths.equation(self.math(test.left), self.math(test.right), _RELATIONS[test.operator])
-        return self._stand_in(test, "C", f"the condition that {self.writer.clause(test)}")
+        return self._stand_in(test, f"the condition that {self.writer.clause(test)}")
 
     def _symbol(self, name: Name, day: str, when: str) -> Symbol:
         meaning = self.writer.noun(name, "the")
@@ -115,12 +117,14 @@ class _Typesetter:
             meaning += f" of security {Symbol('i')}"
         return Symbol(letters, subscript(name.type.per_security, day), f"{meaning} {when}".strip())
 
-    def _stand_in(self, value: Expression, letters: str, meaning: str) -> Symbol:
-        """Stand-ins are numbered, which sets them apart from the symbols of defined terms."""
+    def _stand_in(self, value: Expression, meaning: str) -> Symbol:
+        """Small letters set these apart from the symbols of defined terms."""
         if value not in self.stand_ins:
-            number = 1 + sum(symbol.name == letters for symbol in self.stand_ins.values())
-            symbol = Symbol(letters, str(number), meaning)
-            self.stand_ins[value] = evolve(symbol, meaning=meaning.replace("its ", "the security’s ", 1))
+            round_, place = divmod(len(self.stand_ins), len(_SPARE_LETTERS))
+            meaning = re.sub(r"\bit\b", "the security", meaning, count=1)
+            meaning = re.sub(r"\bits ", "the security’s ", meaning, count=1)
+            letters = _SPARE_LETTERS[place] * (round_ + 1)
+            self.stand_ins[value] = Symbol(letters, subscript(value.type.per_security, self.day), meaning)
         return self.stand_ins[value]
 
 

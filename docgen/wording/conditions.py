@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from docgen.marks import BODY, CLOSE, OPEN
 from docgen.wording import english, nouns
+from docgen.wording.arithmetic import QUANTITIES
 from docgen.wording.english import a, bare, is_plural, series
+from docgen.wording.vocabulary import is_field
+from dsl.exchanges import EXCHANGES
 from dsl.plan.declarations import Parameter
 from dsl.plan.expressions import Binary, Call, Conditional, Constant, Expression, ListOf, Name, Unary
 
@@ -40,6 +45,8 @@ def clause(writer: Writer, condition: Expression) -> str:
             return f"it is not the case that {_operand(writer, operand, writer.clause)}"
         case Binary(operator="and" | "or"):
             return _joined(writer, condition, writer.clause)
+        case Binary() if _is_mathematical(condition):
+            return f"{writer.displayed(condition)} holds"
         case Binary():
             return _comparison(writer, condition)
         case Conditional(value=first, condition=test, otherwise=second):
@@ -53,13 +60,18 @@ def clause(writer: Writer, condition: Expression) -> str:
         if isinstance(earlier, Name):
             return f"{_flag(writer, earlier, 'was')} {when}"
         return f"{when} it was the case that {_operand(writer, earlier, writer.clause)}"
-    words = nouns.call(writer, condition)
+    words = nouns.call(writer, condition).replace(" is one that is ", " is ")
     return f"the answer is yes to {words}" if condition.function in ("if_missing", "value_of") else words
 
 
 def relative(writer: Writer, condition: Expression, plural: bool) -> str:
+    words = _relative(writer, condition, plural)
+    return words if _is_compound(condition) else re.sub("^that (is|are) (?=in the )", "", words)
+
+
+def _relative(writer: Writer, condition: Expression, plural: bool) -> str:
     if isinstance(condition, Binary) and condition.operator in ("and", "or"):
-        return _joined(writer, condition, lambda part: relative(writer, part, plural))
+        return _joined(writer, condition, lambda part: _relative(writer, part, plural))
     words = writer.clause(condition)
     if words.startswith("its "):
         return f"whose {bare(words)}"
@@ -68,6 +80,8 @@ def relative(writer: Writer, condition: Expression, plural: bool) -> str:
     _, verb, rest = words.split(" ", 2)
     if not plural:
         return f"that {verb} {rest}"
+    if countable := re.fullmatch(f"an? ({OPEN}term:[^{BODY}]*{BODY}(?:\\w+ )?\\w+[^sy]){CLOSE}", rest):
+        rest = f"{countable[1]}s{CLOSE}"
     each = "each " if rest.startswith(("a ", "an ", "not a")) else ""
     return f"that {'are' if verb == 'is' else 'were'} {each}{rest}"
 
@@ -77,29 +91,39 @@ def demand(writer: Writer, condition: Expression) -> str | None:
     match condition:
         case Binary(operator="and"):
             parts = [demand(writer, part) for part in nouns.chain(condition, "and")]
-            return series(filter(None, parts)) if all(parts) else None
+            return (
+                series(filter(None, parts)).replace(" and not be ", " and must not be ")
+                if all(parts)
+                else None
+            )
         case Binary(operator="or"):
             parts = [demand(writer, part) for part in nouns.chain(condition, "or")]
             simple = not any(_is_compound(part) for part in nouns.chain(condition, "or"))
             return f"either {series(filter(None, parts), 'or')}" if all(parts) and simple else None
         case Unary(operand=Call(function="is_missing", arguments=(Name() as name,))):
             return f"have a value for {writer.noun(name)}"
-        case Binary(operator=operator, left=left, right=right) if (
-            not _is_change(condition) and left.type.kind != "yes/no"
+        case Binary(left=left) if not (
+            _is_change(condition) or _is_mathematical(condition) or left.type.kind == "yes/no"
         ):
-            subject = writer.noun(left, nested=True)
-            if not subject.startswith("its "):
-                return None
-            held = bare(subject) if is_plural(subject.removeprefix("its ")) else a(bare(subject))
-            standard = _standard(writer, condition)
-            if standard.startswith(("other than", "one of", "none of", "the ", "equal to")):
-                return f"have {held} that {'are' if held == bare(subject) else 'is'} {standard}"
-            return f"have {held} {'' if right.type.kind == 'date' and operator in _OF_DATES else 'of '}{standard}"
+            return _to_have(writer, condition)
     words = writer.clause(condition)
     for stated, demanded in (("it is not ", "not be "), ("it is ", "be "), ("it was ", "have been ")):
         if words.startswith(stated) and not words.startswith("it is not the case"):
             return demanded + words.removeprefix(stated)
     return None
+
+
+def _to_have(writer: Writer, comparison: Binary) -> str | None:
+    subject, standard = writer.noun(comparison.left, nested=True), _standard(writer, comparison)
+    if not subject.startswith("its "):
+        return None
+    several = is_plural(bare(subject))
+    held = bare(subject) if several else a(bare(subject))
+    if standard.startswith(("other than", "one of", "not one of", "equal to")):
+        return f"have {held} that {'are' if several else 'is'} {standard}"
+    if comparison.left.type.kind == "text" and comparison.operator in ("==", "in"):
+        return f"have {standard} as {subject}"
+    return f"have {held} {'' if standard.startswith(tuple(_OF_DATES.values())) else 'of '}{standard}"
 
 
 def _flag(writer: Writer, name: Name, verb: str) -> str:
@@ -125,6 +149,11 @@ def _operand(writer: Writer, condition: Expression, words: Callable[[Expression]
     return f"({words(condition)})" if _is_compound(condition) or reaches_on else words(condition)
 
 
+def _is_mathematical(comparison: Binary) -> bool:
+    sides = (comparison.left, comparison.right)
+    return all(side.type.kind in QUANTITIES for side in sides) and any(map(nouns.needs_formula, sides))
+
+
 def _is_compound(condition: Expression) -> bool:
     return isinstance(condition, Binary) and condition.operator in ("and", "or")
 
@@ -148,7 +177,7 @@ def _comparison(writer: Writer, condition: Binary) -> str:
             size = f"{_standard(writer, condition)} {'security' if right.value == 1 else 'securities'}"
             if name.origin == "pool" and condition.operator != "!=":
                 return f"the {writer.term(name)} holds {size.replace('less', 'fewer')}"
-            if (name.origin, name.name) == ("field", "selected") and condition.operator != "!=":
+            if is_field(name, "selected") and condition.operator != "!=":
                 return f"the selection holds {size.replace('less', 'fewer')}"
     subject = writer.noun(left, nested=True)
     verb = "are" if isinstance(left, Name) and is_plural(writer.title(left)) else "is"
@@ -159,17 +188,17 @@ def _standard(writer: Writer, condition: Binary) -> str:
     """The comparison with its right-hand side: "at least USD 5,000,000"."""
     operator, right = condition.operator, condition.right
     if operator in ("in", "not in") and not (isinstance(right, ListOf) and right.items):
-        return f"{'one' if operator == 'in' else 'none'} of {writer.noun(right)}"
+        return f"{'one' if operator == 'in' else 'not one'} of {writer.noun(right)}"
     relation = (COMPARISONS | _OF_DATES if right.type.kind == "date" else COMPARISONS)[operator]
-    if isinstance(right, ListOf):
-        return relation + series((_item(writer, condition.left, item) for item in right.items), "or")
     if operator == "==" and not isinstance(right, Constant):
         relation = "equal to "
-    return relation + _item(writer, condition.left, right)
+    return relation + series(_items(writer, condition.left, right), "or")
 
 
-def _item(writer: Writer, subject: Expression, item: Expression) -> str:
-    match subject, item:
-        case Name(name="exchange", origin="field"), Constant(value=str(mic)):
-            return english.exchange(mic)
-    return writer.noun(item, nested=isinstance(item, Conditional))
+def _items(writer: Writer, subject: Expression, right: Expression) -> list[str]:
+    """Exchanges go by their names, if all of them are known."""
+    items = right.items if isinstance(right, ListOf) else (right,)
+    mics = [str(item.value) for item in items if isinstance(item, Constant) and item.value in EXCHANGES]
+    if is_field(subject, "exchange") and len(mics) == len(items):
+        return [english.exchange(mic) for mic in mics]
+    return [writer.noun(item, nested=isinstance(item, Conditional)) for item in items]

@@ -60,7 +60,10 @@ def holidays(rule: Holidays) -> str:
     days = series(map(_holiday, rule.days))
     if rule.exchange:
         state = "open" if rule.is_open else "closed"
-        return f"For all purposes of this Guideline, {english.exchange(rule.exchange)} counts as {state} on {days}."
+        return (
+            f"For all purposes of this Guideline, {english.exchange(rule.exchange)} counts as {state} on "
+            f"{days}."
+        )
     if len(rule.days) == 1:
         return f"However, {days} is {'also' if rule.is_open else 'not'} a Calculation Day."
     return f"However, {days} are {'also' if rule.is_open else 'not'} Calculation Days."
@@ -68,9 +71,10 @@ def holidays(rule: Holidays) -> str:
 
 def timing(when: Timing) -> str:
     """The days, and then what happens to one that is no Calculation Day. It ends with a full stop."""
+    named = day_rule(when.rule).removeprefix("the day ")
     if _always_calculated(when.rule) and when.roll == "forward":
-        return f"{day_rule(when.rule)}."
-    return f"{day_rule(when.rule)}. If that is not a Calculation Day, {_ROLLS[when.roll]}."
+        return f"{named}."
+    return f"{named}. If that is not a Calculation Day, {_ROLLS[when.roll]}."
 
 
 def day_rule(rule: DayRule) -> str:

@@ -42,7 +42,10 @@ def lower(text: str) -> str:
 
 
 def is_plural(noun: str) -> bool:
-    return re.search(r"^Shares |(?<![sui])s$", re.split(" (?:of|in|on|per|to) ", plain(noun))[0]) is not None
+    return (
+        re.search(r"^Shares |(?<![sui])s$", re.split(" (?:of|in|on|over|per|to) ", plain(noun))[0])
+        is not None
+    )
 
 
 def a(noun: str) -> str:

@@ -9,6 +9,7 @@ from docgen.marks import mark, plain
 from docgen.wording import english
 from docgen.wording.english import a, bare, series
 from docgen.wording.terms import with_capitals
+from docgen.wording.vocabulary import is_field
 from dsl.catalogue import FUNCTIONS
 from dsl.catalogue.entries import Argument
 from dsl.plan.declarations import Parameter
@@ -34,10 +35,10 @@ Owner = Literal["its", "the"]
 
 # An option is an adjective for the function, or a remark after it.
 OPTIONS = {
-    "dense": "dense",
-    "ascending": "ascending",
+    "ascending": ", counted from the lowest value",
+    "dense": ", without gaps",
     "sample": "sample",
-    "in_order": " (in the order in force)",
+    "in_order": " (taken in the current order)",
     "special_too": " (special dividends and returns of capital included)",
 }
 _BETWEEN = {"-": "{} less {}", "*": "{} times {}", "/": "{} divided by {}"}
@@ -65,7 +66,8 @@ def noun(writer: Writer, value: Expression, owner: Owner, nested: bool) -> str:
                 return f"{writer.noun(operand, owner)} in {currency}"
             return f"the equivalent in {currency} of {writer.noun(operand, owner, True)}"
         case Call():
-            return call(writer, value, owner)
+            words = call(writer, value, owner)
+            return _closed(words) if nested else words
         case Conditional(value=first, condition=condition, otherwise=second) if (
             not nested and not needs_formula(value)
         ):
@@ -88,7 +90,7 @@ def needs_formula(value: Expression) -> bool:
         case Binary(operator="-" | "*" | "/", left=left, right=right):
             return not (_is_word(left) and _is_word(right))
         case Conditional(value=first, condition=_, otherwise=second):
-            return needs_formula(first) or needs_formula(second)
+            return any(isinstance(side, Conditional) or needs_formula(side) for side in (first, second))
         case Unary(operator="-", operand=operand):
             return not _is_word(operand)
     return isinstance(value, Binary) and value.operator == "^"
@@ -106,6 +108,8 @@ def amount(writer: Writer, value: Expression) -> str:
     if isinstance(value, Name) and isinstance(parameter := writer.declaration(value), Parameter):
         return f"{mark('echo', plain(writer.noun(parameter.value)))} (the {writer.term(value)})"
     words = writer.noun(value, nested=True)
+    if words.isdigit():
+        return english.in_words(int(words))
     return words if isinstance(value, Constant) else f"as many as {words}"
 
 
@@ -138,6 +142,8 @@ def call(writer: Writer, value: Call, owner: Owner = "its") -> str:
     function = FUNCTIONS[value.function]
     if when := earlier(value):
         (argument,) = value.arguments
+        if is_field(argument, "date"):
+            return when.removeprefix("on ") if when.startswith("on ") else f"the day {when}"
         joint = " " if isinstance(argument, Name) and when[:3] in ("on ", "in ") else " as it stood "
         return writer.noun(argument, owner, True) + joint + when
     phrase = with_capitals(function.phrase)
@@ -150,11 +156,12 @@ def call(writer: Writer, value: Call, owner: Owner = "its") -> str:
     if len(value.arguments) > len(function.arguments):
         for two, more in _SUPERLATIVES.items():
             phrase = phrase.replace(two, more)
-    for option in (OPTIONS[option] for option in sorted(value.options)):
-        phrase = phrase + option if option[0] == " " else phrase.replace(" ", f" {option} ", 1)
+    options = [words for option, words in OPTIONS.items() if option in value.options]
+    for adjective in filter(str.isalpha, options):
+        phrase = phrase.replace(" ", f" {adjective} ", 1)
     inner: Owner = "the" if function.family == "across" else owner
     filled = re.sub(r"(for which |\w+ )?{(\w+)}", lambda gap: _fill(writer, value, gap, inner), phrase)
-    return filled + _scope(writer, value)
+    return filled + _scope(writer, value) + "".join(words for words in options if not words.isalpha())
 
 
 def _fill(writer: Writer, value: Call, gap: re.Match[str], owner: Owner) -> str:
@@ -182,9 +189,12 @@ def _argument(writer: Writer, argument: Argument, given: Expression, owner: Owne
             return writer.security(given.value)
         if argument.accepts == "currency" or argument.choices:
             return english.cell(given.value, given.type)
-    words = writer.noun(given, owner, True)
-    # A phrase that closes with a comma clause of its own would swallow the words that follow it.
-    return f"({words})" if isinstance(given, Call) and re.search(r"[a-z)], ", plain(words)) else words
+    return writer.noun(given, owner, True)
+
+
+def _closed(phrase: str) -> str:
+    """A closing remark goes into brackets, or it would swallow the words that follow the phrase."""
+    return re.sub(r", ((?:counted from|without gaps|with a decay|kept between) ?[^()]*)$", r" (\1)", phrase)
 
 
 def _period(window: Duration) -> str:
@@ -212,6 +222,8 @@ def _name(writer: Writer, name: Name, owner: Owner) -> str:
     title, declaration = writer.term(name), writer.declaration(name)
     if isinstance(declaration, Parameter) and isinstance(declaration.value, Constant):
         return f"the {title}" + mark("echo", f" ({plain(writer.noun(declaration.value))})")
+    if is_field(name, "date"):
+        return "the day in question"
     if not name.type.per_security:
         return f"the {title}"
     if name.origin in ("pool", "table"):

@@ -4,7 +4,7 @@ from docgen.outline import Block, listing
 from docgen.wording import conditions
 from docgen.wording.english import bare, capital, sentences, series
 from docgen.wording.nouns import alike, amount, groups
-from docgen.wording.vocabulary import is_list_of_ids
+from docgen.wording.vocabulary import is_field, is_list_of_ids
 from docgen.wording.writer import Writer
 from dsl.plan.expressions import Constant, Expression, ListOf, Name
 from dsl.plan.steps import Cover, Cut, Fill, From, Key, Order, Quota, Require, Step, Take
@@ -16,7 +16,7 @@ _FIRST = {"date": ("latest", "earliest"), "text": ("Z", "A"), "yes/no": ("yes", 
 def wording(writer: Writer, step: Step) -> list[Block | str]:
     match step:
         case From():
-            return [_from(writer, step)]
+            return [starting_point(writer, step)]
         case Require():
             return [_require(writer, step)]
         case Order(keys):
@@ -36,33 +36,44 @@ def is_fixed_list(writer: Writer, source: Expression) -> bool:
     )
 
 
-def _from(writer: Writer, step: From) -> str:
+def starting_point(writer: Writer, step: From, opening: str = "The starting point is") -> str:
     source = step.source
     if not is_fixed_list(writer, source):
         if isinstance(source, Name) and source.origin == "pool":
-            return f"The starting point is the {writer.term(source)}."
-        return f"The starting point is every Candidate {writer.relative(source)}."
-    if isinstance(source, ListOf):
-        listed = (
-            series(writer.security(str(item.value)) for item in source.items) if source.items else "empty"
-        )
+            return f"{opening} the {writer.term(source)}."
+        return f"{opening} every Candidate{_unless_all(writer, source)}."
+    if isinstance(source, ListOf) and source.items:
+        listed = series(writer.security(str(item.value)) for item in source.items)
     else:
-        listed = f"every security in {f'the {writer.term(source)}' if isinstance(source, Name) else writer.noun(source)}"
+        listed = (
+            "every security in "
+            f"{f'the {writer.term(source)}' if isinstance(source, Name) else 'an empty list'}"
+        )
     consequence = "it is left out" if step.available_only else "the calculation stops"
-    return f"The starting point is {listed}. If a listed security has no close on or before the day, {consequence}."
+    return f"{opening} {listed}. If one of them has no close on or before the day, {consequence}."
+
+
+def _unless_all(writer: Writer, condition: Expression) -> str:
+    return "" if is_field(condition, "all") else f" {writer.relative(condition)}"
 
 
 def _require(writer: Writer, step: Require) -> str:
+    subject = "A security"
+    if step.only_if and step.only_if.type.per_security:
+        subject = f"A security {writer.relative(step.only_if)}"
+    elif step.only_if:
+        subject = f"If {writer.clause(step.only_if)}, a security"
     demand = conditions.demand(writer, step.condition)
-    subject = f"A security {writer.relative(step.only_if)}" if step.only_if else "A security"
-    if demand:
-        return f"{subject} must {demand}."
-    return f"{subject} is kept only if {writer.clause(step.condition)}."
+    return (
+        f"{subject} must {demand}."
+        if demand
+        else f"{subject} is kept only if {writer.clause(step.condition)}."
+    )
 
 
 def _order(writer: Writer, keys: tuple[Key, ...]) -> str:
     ways = (f"by {bare(writer.noun(key.value, 'the', True))}, {_first(key)} first" for key in keys)
-    return ", and where that ties, ".join(ways)
+    return ", and in the event of a tie ".join(ways)
 
 
 def _first(key: Key) -> str:
@@ -71,33 +82,36 @@ def _first(key: Key) -> str:
 
 def _cut(writer: Writer, step: Cut) -> str:
     fate = "kept" if step.action == "keep" else "removed"
-    end, size = "first" if step.end == "top" else "last", amount(writer, step.amount)
-    single = (
-        isinstance(step.amount, Constant) and step.amount.type.kind == "number" and step.amount.value == 1
-    )
-    if (
-        single
-        and step.per
-        and step.end == "top"
-        and len(step.by) == 1
-        and step.by[0].value.type.kind not in _FIRST
-    ):
-        best = f"the one with the {_first(step.by[0])} {bare(writer.noun(step.by[0].value, 'the', True))}"
-        return f"Of the securities {alike(writer, step.per)}, {'only ' * (fate == 'kept')}{best} is {fate}."
-    place = "" if step.by else " in the order"
-    if single:
-        cut = f"the {end} security{place} is {fate}"
-    elif step.amount.type.kind == "percent":
-        cut = f"the {end} {size.removeprefix('as many as ')}{place}, rounded down to a whole number of securities, are {fate}"
-    elif size.startswith("as many as"):
-        cut = f"the {end} securities{place} are {fate}, {size}"
-    else:
-        cut = (
-            f"the {end} {size}{place and ' securities' + place} are {fate}, or all of them if there are fewer"
-        )
+    match step:
+        case Cut(end="top", by=(key,), per=(_, *_)) if (
+            _is_one(step.amount) and key.value.type.kind not in _FIRST
+        ):
+            best = f"the one with the {_first(key)} {bare(writer.noun(key.value, 'the', True))}"
+            return (
+                f"Of the securities {alike(writer, step.per)}, {'only ' * (fate == 'kept')}{best} is {fate}."
+            )
+    cut = _part(writer, step, fate)
     if step.by:
-        cut = f"the securities are ordered {_order(writer, step.by)}, and {cut}"
+        ordered = f"the securities are ordered {_order(writer, step.by)}"
+        cut = f"{ordered}. {capital(cut)}" if len(step.by) > 1 else f"{ordered}, and {cut}"
     return f"For each {groups(writer, step.per)}, {cut}." if step.per else f"{capital(cut)}."
+
+
+def _part(writer: Writer, step: Cut, fate: str) -> str:
+    end, size = "first" if step.end == "top" else "last", amount(writer, step.amount)
+    place = "" if step.by else " in that order"
+    if _is_one(step.amount):
+        return f"the {end} security{place} is {fate}"
+    if step.amount.type.kind == "percent":
+        share = size.removeprefix("as many as ")
+        return f"the {end} {share}{place}, rounded down to a whole number of securities, are {fate}"
+    if size.startswith("as many as"):
+        return f"the {end} securities{place} are {fate}, {size}, rounded down"
+    return f"the {end} {size}{place} are {fate}, or all of them if there are fewer"
+
+
+def _is_one(value: Expression) -> bool:
+    return isinstance(value, Constant) and value.type.kind == "number" and value.value == 1
 
 
 def _cover(writer: Writer, step: Cover) -> str:
@@ -128,12 +142,7 @@ def _fill(writer: Writer, step: Fill) -> list[Block | str]:
 
 
 def _taken(writer: Writer, take: Take, first: bool) -> str:
-    everyone = isinstance(take.condition, Name) and (take.condition.origin, take.condition.name) == (
-        "field",
-        "all",
-    )
-    which = "" if everyone else f" {writer.relative(take.condition)}"
-    return f"Any {'' if first else 'other '}security{which} is taken."
+    return f"Any {'' if first else 'other '}security{_unless_all(writer, take.condition)} is taken."
 
 
 def quotas(writer: Writer, limits: tuple[Quota, ...]) -> str:

@@ -1,6 +1,6 @@
 """Sequences of steps, with the branches that selection and weighting have in common."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import groupby
 
 from docgen.outline import Block, Listing, Paragraph, Provision, blocks, listing
@@ -9,6 +9,9 @@ from docgen.wording.english import lower
 from docgen.wording.writer import Writer
 from dsl.plan.node import Node
 from dsl.plan.steps import Choice, Refer, Stage, Step, Tier
+from dsl.source import Span
+
+_CASES = "One of the following cases applies:"
 
 
 def sequence(writer: Writer, steps: Sequence[Step]) -> list[Provision]:
@@ -25,8 +28,10 @@ def sequence(writer: Writer, steps: Sequence[Step]) -> list[Provision]:
 
 def introduced(opening: str, provisions: Sequence[Provision]) -> tuple[Block, ...]:
     """Numbered steps under an opening that has no full stop. A single step needs no number."""
-    if len(provisions) == 1:
-        return blocks(f"{opening} as follows.", provisions[0])
+    match provisions:
+        case [Provision((Paragraph(text), *rest), origin)]:
+            joint = " according to the case that applies:" if text == _CASES else f" as follows. {text}"
+            return (Provision(blocks(opening + joint, *rest), origin),)
     return blocks(f"{opening} in the following steps:", Listing(tuple(provisions)))
 
 
@@ -38,18 +43,21 @@ def step(writer: Writer, rule: Step) -> Provision:
                 "The matter is referred to the Committee, which sets the securities and their weights. The "
                 "calculation stops until it has done so.",
             )
-        case Stage(condition, steps):
-            return _case(writer, rule, f"If {writer.clause(condition)}", steps)
-        case Choice(branches, otherwise):
-            cases = [
-                _case(writer, each, f"{'Otherwise, if' if place else 'If'} {writer.clause(each.condition)}", each.steps)
-                for place, each in enumerate(branches)
-            ]  # fmt: skip
-            cases.append(_case(writer, rule, "In any other case", otherwise))
-            return writer.provision(
-                rule, "One of the following cases applies:", listing(cases, numbered=True)
-            )
+        case Stage():
+            return _case(writer, rule, f"If {writer.clause(rule.condition)}", rule.steps)
+        case Choice():
+            return writer.provision(rule, _CASES, listing(list(_cases(writer, rule)), numbered=True))
     return writer.provision(rule, *(screens.wording(writer, rule) or weights.wording(writer, rule)))
+
+
+def _cases(writer: Writer, choice: Choice) -> Iterator[Provision]:
+    for place, branch in enumerate(choice.branches):
+        opening = f"{'Otherwise, if' if place else 'If'} {writer.clause(branch.condition)}"
+        yield _case(writer, branch, opening, branch.steps)
+    # `otherwise` has no node: it is what follows the last branch.
+    last = choice.branches[-1].span
+    end = max(each.span.end for each in (choice, *choice.otherwise))
+    yield _case(writer, Node(span=Span(last.source, last.end, end)), "In any other case", choice.otherwise)
 
 
 def _case(writer: Writer, node: Node, opening: str, steps: Sequence[Step]) -> Provision:

@@ -11,15 +11,19 @@ STANDARD = {
     "Calculation Day": f"A day on which the Index is due to be calculated, as set out in {see('calendar')}.",
     "Committee": "The body that takes the decisions which this Guideline leaves to discretion.",
     "Divisor": f"The number by which the value of the Index Components is divided in {see('formula')}.",
-    "Exchange Rate": "The number of units of the Index Currency that one unit of a security’s Listing Currency "
-    f"buys, determined as in {see('prices')}.",
+    "Exchange Rate": (
+        "The number of units of the Index Currency that one unit of a security’s Listing Currency buys, "
+        f"determined as in {see('prices')}."
+    ),
     "Fixing Day": f"The day on whose prices new Index Shares are fixed, as set out in {see('fixing-days')}.",
     "Guideline": "This document.",
     "Index": "The index named on the cover, in each of its Variants.",
     "Index Administrator": "The body that is responsible for the Index.",
     "Index Component": "A security that the Index holds.",
     "Index Currency": f"The currency in which a Variant is calculated, as shown in {see('variants')}.",
-    "Index Shares": "The number of units of an Index Component that a Variant holds. It need not be a whole number.",
+    "Index Shares": (
+        "The number of units of an Index Component that a Variant holds. It need not be a whole number."
+    ),
     "Live Date": f"The first day on which the Index was calculated live, as stated in {see('start')}.",
     "Market Disruption Day": "A Calculation Day on which the Committee has declared a market disruption.",
     "Rebalance Day": f"A day at whose close the Index is rebalanced, as set out in {see('rebalance-days')}.",
@@ -30,7 +34,7 @@ STANDARD = {
     "Target Weight": f"The weight that a selected security is given under {see('weighting')}.",
     "Variant": f"One of the versions of the Index that are listed in {see('variants')}.",
     "Weighting Day": f"A day as of which weights are determined, as set out in {see('weighting-days')}.",
-}  # fmt: skip
+}
 # A rulebook's own `term` takes the place of these, and adds to any other.
 PLACEHOLDERS = ("Committee", "Index Administrator")
 # The fixed wording relies on these, so no name in a rulebook can take them over.
@@ -39,8 +43,8 @@ RESERVED = frozenset(
 )
 
 _LOWER_CASE = re.compile(
-    r"\b(calculation day|rebalance day|start date|(?:index|listing) currency|(?:split-adjusted )?closing price"
-    r"|shares outstanding)"
+    r"\b(calculation day|rebalance day|start date|(?:index|listing) currency|shares outstanding|variant"
+    r"|(?:split-adjusted )?closing price|(?<=the )index)"
 )
 _SENTENCE_START = re.compile(r"(^|[.:?!] )$")
 _PROPER_NAME = re.compile(r"[^.:?!] [A-Z][\w-]* $")

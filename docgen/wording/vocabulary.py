@@ -9,7 +9,7 @@ from docgen.wording import english
 from docgen.wording.terms import RESERVED
 from dsl.catalogue import FIELDS
 from dsl.plan.declarations import Declaration, Table
-from dsl.plan.expressions import Name
+from dsl.plan.expressions import Expression, Name
 from dsl.plan.rulebook import Rules
 
 _MINOR_WORDS = frozenset(("a", "an", "and", "at", "by", "for", "in", "of", "on", "per", "the", "to"))
@@ -46,7 +46,7 @@ class Vocabulary:
     def letters(self, title: str) -> str:
         """A term's initials, lengthened where they would stand for two terms."""
         if title not in self._letters:
-            self._letters[title] = _first_free(_abbreviations(title), {"V", "C", *self._letters.values()})
+            self._letters[title] = _first_free(_abbreviations(title), {"V", "FX", *self._letters.values()})
         return self._letters[title]
 
     def security(self, id: str) -> str:
@@ -59,8 +59,12 @@ class Vocabulary:
         return f"the security {english.quoted(id)}"
 
 
+def is_field(value: Expression, name: str) -> bool:
+    return isinstance(value, Name) and (value.origin, value.name) == ("field", name)
+
+
 def is_list_of_ids(table: Declaration | None) -> bool:
-    return isinstance(table, Table) and isinstance(table.key, Name) and table.key.name == "id"
+    return isinstance(table, Table) and is_field(table.key, "id")
 
 
 def _title_from(name: str) -> str:

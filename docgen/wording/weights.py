@@ -4,8 +4,7 @@ from collections.abc import Sequence
 
 from attrs import evolve
 
-from docgen.maths import Symbol, equation, total
-from docgen.outline import Block, Provision, formula, table
+from docgen.outline import Block, Provision, table
 from docgen.wording import english
 from docgen.wording.english import bare, capital
 from docgen.wording.nouns import groups
@@ -15,9 +14,6 @@ from dsl.plan.declarations import Table
 from dsl.plan.expressions import Conditional, Constant, Expression, Name
 from dsl.plan.steps import Equal, Hold, LargeWeightsCap, Limit, Remainder, Step, Tier, Weigh
 
-_I, _J = Symbol("i"), Symbol("j")
-_WEIGHT = Symbol("w", "i", f"the weight of security {_I}")
-
 
 def wording(writer: Writer, step: Step) -> list[Block | str]:
     match step:
@@ -25,29 +21,20 @@ def wording(writer: Writer, step: Step) -> list[Block | str]:
             return ["Every selected security is given the same weight."]
         case Equal(per):
             return [
-                f"Every {groups(writer, per)} among the selected securities is given the same weight, which is "
-                "split equally among its securities."
+                f"Every {groups(writer, per)} among the selected securities is given the same weight, which "
+                "is split equally among its securities."
             ]
         case Weigh(value, proportional=True):
-            return _proportional(writer, value)
+            return [f"Each selected security is weighted in proportion to {writer.noun(value, nested=True)}."]
         case Weigh(Conditional() as value):
             return _switch(writer, value)
         case Weigh(value):
             return [f"Each selected security is given a weight equal to {writer.noun(value)}."]
-        case Hold(shares):
-            number = writer.noun(shares)
-            held = (
-                f"{number} share{'s' * (number != '1')}"
-                if isinstance(shares, Constant)
-                else "a number of shares"
-            )
-            equal = "" if isinstance(shares, Constant) else f" equal to {number}"
-            return [
-                f"The Index holds {held} of each selected security{equal}, so that weights follow from prices."
-            ]
+        case Hold():
+            return [_hold(writer, step)]
         case Tier(first, last, weight):
             who = "The security in position" if first == last else "Each security in positions"
-            return [f"{who} {_positions(step)} of the order is given a weight of {writer.noun(weight)}."]
+            return [f"{who} {_positions(step)} of the selection is given a weight of {writer.noun(weight)}."]
         case Remainder():
             return [_remainder(writer, step)]
         case Limit():
@@ -56,29 +43,35 @@ def wording(writer: Writer, step: Step) -> list[Block | str]:
             above = f"above {writer.noun(threshold)}"
             large = f"The weights that are {above}"
             if per:
-                large = f"The weights are added up for each {groups(writer, (per,))}. Those totals that are {above}"
+                large = (
+                    f"The weights are added up for each {groups(writer, (per,))}. Those totals that are "
+                    f"{above}"
+                )
             return [f"{large} may together come to no more than {writer.noun(limit)}."]
     return []
 
 
 def tiers(writer: Writer, steps: Sequence[Tier]) -> Provision:
     rows = [(_positions(tier), capital(writer.noun(tier.weight))) for tier in steps]
-    lead = "Each selected security is given the weight that goes with its position in the order:"
+    lead = "Each selected security is given the weight that goes with its position in the selection:"
     shown = writer.provision(steps[0], lead, table(("Position", "Weight of each security"), rows))
     return evolve(shown, origin=tuple(tier.span for tier in steps))
 
 
+def _hold(writer: Writer, step: Hold) -> str:
+    number = writer.noun(step.shares)
+    held = (
+        "one share of each selected security"
+        if number == "1"
+        else f"{number} shares of each selected security"
+    )
+    if not isinstance(step.shares, Constant):
+        held = f"as many shares of each selected security as {number}"
+    return f"The Index holds {held}, so that the weights follow from the prices."
+
+
 def _positions(tier: Tier) -> str:
     return str(tier.first) if tier.first == tier.last else f"{tier.first} to {tier.last}"
-
-
-def _proportional(writer: Writer, value: Expression) -> list[Block | str]:
-    own = Symbol("m", "i", f"that value for security {_I}")
-    each = Symbol("m", "j", f"that value for security {_J}; the sum runs over all selected securities")
-    return [
-        f"Each selected security is weighted in proportion to {writer.noun(value, nested=True)}:",
-        formula(equation(_WEIGHT, own / total(each, "j"))),
-    ]
 
 
 def _switch(writer: Writer, switch: Conditional) -> list[Block | str]:
@@ -129,11 +122,14 @@ def _remainder(writer: Writer, step: Remainder) -> str:
 
 
 def _limit(writer: Writer, step: Limit) -> str:
-    bound = f"{'at most' if step.bound == 'cap' else 'at least'} {writer.noun(step.limit)}"
+    bound = f"{'capped at' if step.bound == 'cap' else 'floored at'} {writer.noun(step.limit)}"
     if not step.per and not step.total:
-        which = f" {writer.relative(step.where)}" if step.where else ""
-        return f"The weight of each security{which} must be {bound}."
-    which = f" {writer.relative(step.where, plural=True)}" if step.where else ""
-    if step.per:
-        return f"For each {groups(writer, (step.per,))}, the total weight of the securities{which} must be {bound}."
-    return f"The total weight of the securities{which} must be {bound}."
+        return (
+            f"The weight of each security{f' {writer.relative(step.where)}' if step.where else ''} is "
+            f"{bound}."
+        )
+    which = f"the securities {writer.relative(step.where, plural=True)}" if step.where else "all securities"
+    if not step.per:
+        return f"The total weight of {which} is {bound}."
+    counting = f", counting only {which}," if step.where else ""
+    return f"The total weight of each {groups(writer, (step.per,))}{counting} is {bound}."

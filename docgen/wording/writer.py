@@ -1,6 +1,6 @@
 """The one object through which chapters and steps put expressions into words."""
 
-from docgen.maths import Symbol, equation
+from docgen.maths import Symbol, equation, qualified
 from docgen.outline import Block, Formula, Provision, formula, provision
 from docgen.wording import arithmetic, conditions, nouns
 from docgen.wording.nouns import Owner
@@ -33,18 +33,27 @@ class Writer(Vocabulary):
         return formula(equation(left, arithmetic.typeset(self, value, daily="t" in left.subscript)))
 
     def displayed(self, value: Expression) -> str:
+        """Words that point to the formula which will follow."""
         if value not in self._displayed:
             self._displayed.append(value)
-        return f"the value {_stand_in(self._displayed.index(value))}"
+        if value.type.kind == "yes/no":
+            return f"condition {self._label(value)} below"
+        return f"the value {self._stand_in(value)} below"
 
     def provision(self, node: Node, *parts: Block | str | None) -> Provision:
         """What a statement becomes: these parts, and the formulas that they refer to."""
-        displays: list[Block | str] = []
-        for place, value in enumerate(self._displayed):  # a legend can lengthen the list
-            displays += [f"The value {_stand_in(place)} is:", self.formula(_stand_in(place), value)]
+        displays = [self._display(value) for value in self._displayed]  # a legend can lengthen the list
         self._displayed.clear()
         return provision(*parts, *displays, origin=(node.span,))
 
+    def _display(self, value: Expression) -> Formula:
+        if value.type.kind != "yes/no":
+            return self.formula(self._stand_in(value), value)
+        return formula(qualified(arithmetic.typeset(self, value, daily=False), self._label(value)))
 
-def _stand_in(place: int) -> Symbol:
-    return Symbol("V", str(place + 1) if place else "")
+    def _label(self, condition: Expression) -> str:
+        return f"({self._displayed.index(condition) + 1})"
+
+    def _stand_in(self, value: Expression) -> Symbol:
+        place = self._displayed.index(value)
+        return Symbol("V", str(place + 1) if place else "")

@@ -42,8 +42,8 @@ FUNCTIONS = (
     _standing(
         "rank", NUMBER, "its rank by {value}",
         "Ordinarily, rank 1 goes to the highest value, and equal values share the best rank, after which as many "
-        "places are skipped (1, 1, 3). With `dense`: a dense rank skips no places (1, 1, 2). "
-        "With `ascending`: an ascending rank gives rank 1 to the lowest value.",
+        "places are skipped (1, 1, 3). With `dense`: a rank without gaps skips no places (1, 1, 2). "
+        "With `ascending`: a rank that is counted from the lowest value gives rank 1 to that value.",
         "dense", "ascending",
     ),
     _standing(
@@ -62,7 +62,7 @@ FUNCTIONS = (
         "cumulative_share", PERCENT, "its cumulative share of the total {value}",
         "A cumulative share is the sum of the security's value and of those before it, divided by the sum of "
         "all. They are taken from the highest value down, with equal values in order of identifier. "
-        "With `in_order`: where the order in force is named, they are taken in that order instead.",
+        "With `in_order`: where the current order is named, they follow that order instead.",
         "in_order",
     ),
 )  # fmt: skip

@@ -120,7 +120,7 @@ _FIELDS = (
         "calendar_days",
         "Day Count",
         NUMBER,
-        "The number of calendar days from the previous day with a level, excluded, to the day, included.",
+        "The number of calendar days that have passed since the previous day with a level.",
     ),
     Field(
         "is_rebalance_day",
@@ -136,7 +136,13 @@ _FIELDS = (
         "The unrounded level of the basket of components, with the variant's treatment of dividends.",
         needs="levels",
     ),
-    Field("level", "Index Level", NUMBER, "The level of a variant of the index on a day.", needs="levels"),
+    Field(
+        "level",
+        "Index Level",
+        NUMBER,
+        "The value of the index, in index points. Each variant has its own.",
+        needs="levels",
+    ),
 )
 
 FIELDS = {field.name: field for field in _FIELDS}
