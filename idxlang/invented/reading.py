@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Iterator
 from decimal import Decimal
+from functools import cached_property
 from math import ceil
 from typing import Any, TypeVar
 
@@ -60,8 +61,12 @@ class Comparison:
 class Reading:
     rules: Rules
 
+    @cached_property
+    def _nodes(self) -> list[Node]:
+        return list(walk(self.rules))
+
     def every(self, kind: type[AnyNode]) -> list[AnyNode]:
-        return [node for node in walk(self.rules) if isinstance(node, kind)]
+        return [node for node in self._nodes if isinstance(node, kind)]
 
     def resolved(self, expression: Expression) -> Expression:
         """What a name stands for, in its own currency."""

@@ -1,6 +1,7 @@
 """Who the invented securities are: their venues, companies, sizes and habits."""
 
 from collections.abc import Iterable
+from functools import cached_property
 from math import exp
 
 import numpy as np
@@ -29,7 +30,7 @@ class Securities:
     turnovers: Floats  # the share of the shares that trades in a day
     yields: Floats
 
-    @property
+    @cached_property
     def per_dollar(self) -> Floats:
         return np.array([per_dollar(venue.currency) for venue in self.venues])
 
