@@ -31,22 +31,24 @@ def test_equal_weight():
 
 def test_blue_chip_50():
     data, start = market(), pd.Timestamp("2015-03-20")
-    float_cap, bound = data.market_cap * data.fact("free_float"), set()
+    float_cap, bound, chosen = data.market_cap * data.fact("free_float"), set(), []
 
     def weigh(day, rebalance, members):
-        if day < rebalance:
+        if rebalance == start or rebalance.month == 9:
             ranked = list(float_cap.loc[day, data.candidates(day)].sort_values(ascending=False).index)
             buffered = [id for id in ranked[40:60] if id in members]
             members = list(dict.fromkeys(ranked[:40] + buffered + ranked))[:50]
             if set(members) != set(ranked[:50]):
                 bound.add("buffer")
+            chosen[:] = members
+        members = [id for id in members if id in chosen]  # a spun-off company leaves at a reweighting
         weights = float_cap.loc[day, members] / float_cap.loc[day, members].sum()
         cap = 0.1 if rebalance.year < 2018 else 0.08
         if weights.max() > cap:
             bound.add(cap)
         return redistributed(weights, cap)
 
-    rebalances = from_start(start, data.third_fridays([3, 6, 12]))
+    rebalances = from_start(start, data.third_fridays([3, 6, 12]), 5)
     rebalances |= from_start(start, [start, *data.third_fridays([9])], 5)
     results = run("blue-chip-50")
     for variant, dividends in (("PR", "special gross"), ("GTR", "all gross")):

@@ -39,7 +39,7 @@ def calculate(start, level, rebalances, weigh, dividends="none", fee=0.0, fixed=
             weights = weigh(selection, day, data.ids[at_close[days.get_loc(selection)]])
             weights = weights.drop(data.gone_by(day), errors="ignore")
             targets[selection, day] = weights / weights.sum()
-            new = _struck(weights, days.get_loc(selection) if fixed else t, t)
+            new = _struck(weights, days.get_loc(selection) if fixed and t > first else t, t)
             new *= level / (new @ prices[t])
             kept = 1 - fee * (np.abs(new - shares) @ prices[t]) / level if t > first else 1
             shares, level = new * kept, level * kept
