@@ -24,7 +24,11 @@ def decode(content: bytes, name: str) -> tuple[str, bool]:
     for encoding in _encodings(content):
         try:
             text = content.decode(encoding)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            if encoding == "utf-8" and not content.decode(errors="ignore").isascii():
+                line = content.count(b"\n", 0, error.start) + 1
+                message = f"{name} is partly in UTF-8, but line {line} has a character that is not"
+                raise fault(message, f"type that character again, and {SAVE_AS_TEXT}") from None
             continue
         if "\0" not in text:
             return plain_lines(text), encoding == "cp1252"

@@ -12,6 +12,8 @@ from dsl.syntax.places import BLOCKS, OPTIONAL_BLOCKS, TOP
 from dsl.syntax.tokens import opens_long_text, tokenize
 from dsl.syntax.tree import BROKEN, Document, Phrase, Statement, between
 
+_EFFORT = 1_000_000  # a mistake can cost a look at every token, so a huge file is given fewer
+
 
 def parse(source: Source) -> Document:
     tokens = tokenize(source)
@@ -54,6 +56,11 @@ class _Reader:
 
     def _next_statement(self, notes: list[Phrase]) -> Phrase | None:
         self.stopped |= len(self.diagnostics) > limits.ERRORS
+        if len(self.diagnostics) * len(self.tokens) > _EFFORT and not self.stopped:
+            self.stopped = True
+            self._error(
+                "checking stops here", "mend the errors above, and check again", self.tokens[self.at - 1].span
+            )
         while self.at < len(self.tokens) and not self.stopped:
             token = self.tokens[self.at]
             if token.kind not in ASIDES and not token.is_symbol(";"):

@@ -42,6 +42,7 @@ _SYNONYMS = SCALES | {
     "string": "text",
     "integer": "number",
 }
+_FILLERS = ("=", ":", "the", "a", "day")
 _IN_FULL = {"yes": "yes/no", "one": "one of", "pro": "pro rata", "use": "use last prices", "no": "no level"}
 _EXAMPLES = {
     "in_inputs": 'declare an input like `sector "Sector": text`',
@@ -56,11 +57,11 @@ def explain(stuck: Stuck) -> Diagnostic:
     if whole := _misplaced(stuck) or _unknown_statement(stuck):
         return whole
     if stuck.at == len(stuck.tokens):
-        return _unfinished(stuck)
+        return _mendable(stuck) or _unfinished(stuck)
     if slip := _known_slip(stuck):
         return Diagnostic(*slip, stuck.tokens[stuck.at].span)
     commas = (_decimal_comma(stuck.tokens, at) for at in (stuck.at, stuck.at - 1))
-    return next(filter(None, commas), None) or _misspelt(stuck) or _unexpected(stuck)
+    return next(filter(None, commas), None) or _misspelt(stuck) or _mendable(stuck) or _unexpected(stuck)
 
 
 def check_commas(tokens: Sequence[Phrase]) -> None:
@@ -96,20 +97,28 @@ def _misplaced(stuck: Stuck) -> Diagnostic | None:
 def _unknown_statement(stuck: Stuck) -> Diagnostic | None:
     first, known = stuck.tokens[0], first_words(stuck.place)
     if stuck.place in _EXAMPLES:
-        if stuck.at > 0:
-            return None
-        return Diagnostic(f"this cannot stand {PLACES[stuck.place]}", _EXAMPLES[stuck.place], first.span)
+        message = f"this cannot stand {PLACES[stuck.place]}"
+        return Diagnostic(message, _EXAMPLES[stuck.place], first.span) if stuck.at == 0 else None
     if stuck.at > 1 or (first.kind == "name" and first.text in known):
         return None
-    word = _SYNONYMS.get(first.text, first.text)
-    joined = next((start for start in sorted(known) if word.startswith(start) and len(start) > 3), None)
-    remedy = did_you_mean(word, known) or f"begin with {quoted(sorted(known - {'reading'}))}"
-    if joined and not closest(word, known, cutoff=0.85):
-        remedy = f"did you mean `{joined} {word.removeprefix(joined).strip('_')}`?"
-    elif stuck.place == TOP and any(token.is_symbol("=") for token in stuck.tokens[1:3]):
-        remedy = did_you_mean(word, known) or "begin with `define` or `parameter`"
+    defines = stuck.place == TOP and any(token.is_symbol("=") for token in stuck.tokens[1:3])
+    starts = ["define", "parameter"] if defines else sorted(known - {"reading"})
+    guess = _parted(stuck) or did_you_mean(_SYNONYMS.get(first.text, first.text), known)
     where = "" if stuck.place == TOP else f" {PLACES[stuck.place]}"
-    return Diagnostic(f"no statement{where} begins with {_shown(first)}", remedy, first.span)
+    message = f"no statement{where} begins with {_shown(first)}"
+    return Diagnostic(message, guess or f"begin with {quoted(starts)}", first.span)
+
+
+def _parted(stuck: Stuck) -> str | None:
+    """For two words that have run together, as in `keeptop`."""
+    first = stuck.tokens[0]
+    for word in sorted(first_words(stuck.place)):
+        rest = first.text.removeprefix(word).strip("_")
+        if first.text.startswith(word) and _reads_with(
+            stuck, 0, evolve(first, text=word), evolve(first, text=rest)
+        ):
+            return f"did you mean `{word} {rest}`?"
+    return None
 
 
 def _unfinished(stuck: Stuck) -> Diagnostic:
@@ -119,6 +128,9 @@ def _unfinished(stuck: Stuck) -> Diagnostic:
         return Diagnostic(
             f"this `{opener.text}` is never closed", f"add `{CLOSERS[opener.text]}`", opener.span
         )
+    if stuck.place == "in_calculation" and "for" in (token.text for token in stuck.tokens):
+        remedy = "end with `, then use last prices` or `, then refer to committee`"
+        return Diagnostic("nothing says what happens after those days", remedy, end)
     if "else" in expected:
         return Diagnostic("this `if` has no `else`", "add `else` and the other value", end)
     return Diagnostic(
@@ -145,9 +157,24 @@ def _known_slip(stuck: Stuck) -> tuple[str, str] | None:
         return "a date is written year-month-day", "write it like `2013-05-22`"
     if {token.text, before.text} & {"business", "trading"}:
         return "`days` are the index's calculation days", "write `days` alone, or `calendar days`"
-    if token.is_symbol("=", ":") and isinstance(read([*tokens[:at], *tokens[at + 1 :]], stuck.place), Phrase):
-        return f"this statement has no `{token.text}`", "take it out"
     return None
+
+
+def _mendable(stuck: Stuck) -> Diagnostic | None:
+    """A small change near the fault that makes the whole statement readable."""
+    for at in range(min(stuck.at, len(stuck.tokens) - 1), max(stuck.at - 4, 0), -1):
+        token = stuck.tokens[at]
+        if token.kind in ("name", "symbol") and token.text in _FILLERS and _reads_with(stuck, at):
+            return Diagnostic(f"`{token.text}` does not belong here", "take it out", token.span)
+        if token.kind == "number" and _reads_with(stuck, at, evolve(token, kind="ordinal")):
+            return Diagnostic(
+                "this is a place in the month", "write it like `1st`, `2nd` or `3rd`", token.span
+            )
+    return None
+
+
+def _reads_with(stuck: Stuck, at: int, *replacement: Phrase) -> bool:
+    return isinstance(read([*stuck.tokens[:at], *replacement, *stuck.tokens[at + 1 :]], stuck.place), Phrase)
 
 
 def _unexpected(stuck: Stuck) -> Diagnostic:
@@ -195,7 +222,7 @@ def _described(expected: set[str]) -> list[str]:
     if takes_value:
         wanted -= {"(", "[", "-", "not", *_KINDS}
     elif "^" in wanted:
-        wanted = (expected - _AFTER_VALUE - _UNITS or {"if"}) - {END}  # only `if missing` leaves nothing else
+        wanted = (expected - _AFTER_VALUE - _UNITS or {"if missing"}) - {END}  # nothing else needs its `if`
     words = (word for word in wanted - _KINDS.keys() if not (word.endswith("s") and word[:-1] in wanted))
     return [
         *(f"`{_IN_FULL.get(word, word)}`" for word in sorted(words)),

@@ -41,7 +41,11 @@ def test_a_windows_code_page_is_read_with_a_warning(tmp_path):
 
 @pytest.mark.parametrize(
     ("content", "told"),
-    [(b"PK\x03\x04word", "formatted document"), (b"\x89PNG\r\n\x1a\n\0\0", "cannot be read as text")],
+    [
+        (b"PK\x03\x04word", "formatted document"),
+        ("# é\n".encode() + b"# \xe9", "line 2 has a character"),
+        (b"\x89PNG\r\n\x1a\n\0\0", "cannot be read as text"),
+    ],
 )
 def test_a_file_that_is_no_text_is_refused(content, told, tmp_path):
     (path := tmp_path / "saved.idx").write_bytes(content)

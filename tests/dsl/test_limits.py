@@ -14,6 +14,7 @@ PAST_A_LIMIT = {
     "brackets": ("define x = " + "(" * 3000 + "1" + ")" * 3000, "inside one another"),
     "sum": ("define x = 1" + " + 1" * 3000, "inside one another"),
     "offsets": ("schedule { select " + "1 day before " * 1500 + "rebalance }", "inside one another"),
+    "unclosed": ("define x = (\n" * 5000, "checking stops here"),
     "blocks": ("selection {" + " if yes {" * 2000, "blocks are inside one another"),
     "steps": ("selection {" + "require all;" * 1001 + "}", "more than 1_000 steps"),
     "ranges": (chain(250, "inputs {{ d{n}: number from 0 to d{before} }}", backwards=True), "steps deep"),
