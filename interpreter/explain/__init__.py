@@ -1,0 +1,1 @@
+"""Why a level moved, and why a security is in or out."""

@@ -1,0 +1,1 @@
+"""Levels during a day, from a stream of ticks."""
