@@ -55,16 +55,9 @@ class Inspection:
 
 
 def inspect(plan: Plan, source: Path) -> Inspection:
-    """Each table is read on its own, so that no fault hides another. If all can be read, the index is run."""
-    data, errors = open_data(source), list[Diagnostic]()
-    needs: dict[str, Need] = {}
-    for what, purpose, look in _needs(plan, data):
-        if what not in needs:
-            try:
-                needs[what] = Need(what, purpose, look())
-            except IdxError as error:
-                errors += error.diagnostics
-                needs[what] = Need(what, purpose, "NOT USABLE")
+    """If all that it needs can be read, the index is run, for the faults that only show then."""
+    data = open_data(source)
+    needs, errors = survey(plan, data)
     warnings: list[Diagnostic] = []
     try:
         if not errors:
@@ -75,7 +68,21 @@ def inspect(plan: Plan, source: Path) -> Inspection:
         with suppress(IdxError):
             warnings = suspects(data, currencies=[plan.index.currency])
         warnings += data.warnings
-    return Inspection(list(needs.values()), list(_files(data)), list(dict.fromkeys([*errors, *warnings])))
+    return Inspection(needs, list(_files(data)), list(dict.fromkeys([*errors, *warnings])))
+
+
+def survey(plan: Plan, data: Tables) -> tuple[list[Need], list[Diagnostic]]:
+    """Reads each table and column that the plan needs on its own, so that no fault hides another."""
+    needs: dict[str, Need] = {}
+    errors: list[Diagnostic] = []
+    for what, purpose, look in _needs(plan, data):
+        if what not in needs:
+            try:
+                needs[what] = Need(what, purpose, look())
+            except IdxError as error:
+                errors += error.diagnostics
+                needs[what] = Need(what, purpose, "NOT USABLE")
+    return list(needs.values()), errors
 
 
 def _needs(plan: Plan, data: Tables) -> Iterator[tuple[str, str, Callable[[], str]]]:

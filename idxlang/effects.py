@@ -1,0 +1,90 @@
+"""What a change of rules does to an index: both rulebooks on the same data, side by side."""
+
+from datetime import date
+from pathlib import Path
+
+import numpy as np
+from attrs import frozen
+
+from dsl.plan.rulebook import Plan
+from interpreter.arrays import Floats
+from interpreter.data import open_data
+from interpreter.days import to_date
+from interpreter.expressions.frame import spread
+from interpreter.results.makeup import Makeup
+from interpreter.run import Calculator, Run
+
+_UNROUNDED_PLACES = 6
+_SAME_WEIGHTS = 1e-10
+
+
+@frozen
+class LevelEffect:
+    """Over the days on which both have a level."""
+
+    variant: str
+    first_difference: date | None
+    last_day: date
+    old: float
+    new: float
+    largest_difference: float
+
+
+@frozen
+class CompositionEffect:
+    day: date
+    components_in: list[str]  # under the new rules only
+    components_out: list[str]
+    weight_moved: float  # the one-way turnover from the old targets to the new
+
+
+@frozen
+class Effect:
+    places: int
+    levels: list[LevelEffect]
+    compositions: list[CompositionEffect]
+    old_turnover: float | None  # one-way, a year
+    new_turnover: float | None
+
+
+def effect_of(before: Plan, after: Plan, data: Path) -> Effect:
+    calculator = Calculator(open_data(data))
+    old, new = calculator.run(before), calculator.run(after)
+    declared = [plan.rules.calculation.rounding.level for plan in (before, after)]
+    places = max(_UNROUNDED_PLACES if places is None else places for places in declared)
+    if not (old.walks and new.walks):
+        return Effect(places, _levels(old, new), [], None, None)
+    turnovers = (Makeup(run).annual_turnover() for run in (old, new))
+    return Effect(places, _levels(old, new), _compositions(old, new), *turnovers)
+
+
+def _levels(old: Run, new: Run) -> list[LevelEffect]:
+    days, in_old, in_new = np.intersect1d(old.days, new.days, return_indices=True)
+    effects = []
+    for code in (code for code in new.scales if code in old.scales and len(days)):
+        was, now = old.published(code).values[in_old], new.published(code).values[in_new]
+        differs = ~np.isclose(was, now, rtol=1e-12, atol=0)
+        first = to_date(days[differs.argmax()]) if differs.any() else None
+        largest = round(float((now - was)[np.abs(now - was).argmax()]), 10)
+        effects.append(LevelEffect(code, first, to_date(days[-1]), float(was[-1]), float(now[-1]), largest))
+    return effects
+
+
+def _compositions(old: Run, new: Run) -> list[CompositionEffect]:
+    """On each day on which either rebalances, the targets then in force."""
+    ids, effects = old.context.market.ids, []
+    for day in sorted({targets.day for run in (old, new) for targets in run.targets}):
+        was, now = _targets_on(old, day), _targets_on(new, day)
+        moved = float(np.abs(now - was).sum() / 2)
+        if was.any() and now.any() and moved > _SAME_WEIGHTS:
+            entering, leaving = ids[(now > 0) & (was == 0)], ids[(was > 0) & (now == 0)]
+            effects.append(CompositionEffect(to_date(day), entering.tolist(), leaving.tolist(), moved))
+    return effects
+
+
+def _targets_on(run: Run, day: int) -> Floats:
+    everyone = run.context.market.closes.columns
+    latest = next((targets for targets in reversed(run.targets) if targets.day <= day), None)
+    return (
+        spread(latest.weights, latest.columns, everyone, 0.0).ravel() if latest else np.zeros(len(everyone))
+    )

@@ -1,0 +1,52 @@
+"""What is kept of each run of a family."""
+
+from datetime import date
+
+from attrs import evolve, frozen
+
+from dsl.diagnostics import Diagnostic
+from idxlang.publishing.outputs import Outputs, render
+from interpreter.days import to_date
+from interpreter.results.inputs import Inputs
+from interpreter.results.levels import levels
+from interpreter.results.makeup import Makeup
+from interpreter.results.performance import Performance
+from interpreter.results.table import Table
+from interpreter.run import Run
+
+
+@frozen
+class VariantFigures:
+    variant: str
+    first_day: date
+    last_day: date
+    level: str  # as published
+    annual_return: float
+    volatility: float
+    drawdown: float
+    turnover: float | None
+
+
+@frozen
+class Calculated:
+    figures: tuple[VariantFigures, ...]
+    levels: Table
+    warnings: tuple[Diagnostic, ...]
+    outputs: Outputs | None = None
+
+
+def figures_only(run: Run) -> Calculated:
+    performance, table = Performance(run), levels(run)
+    turnover = Makeup(run).annual_turnover() if run.walks else None
+    last = Table({name: column[-1:] for name, column in table.columns.items()}, table.places)
+    figures = []
+    for code in (variant.code for variant in run.plan.rules.variants):
+        summary, days = performance.summary(code), (to_date(run.days[0]), to_date(run.days[-1]))
+        risks = (summary.annual_return, summary.volatility, summary.drawdown)
+        figures.append(VariantFigures(code, *days, last.cells(code)[0], *risks, turnover))
+    warnings = (*run.plan.warnings, *Inputs(run.plan, run.context.market.data).warnings(run))
+    return Calculated(tuple(figures), table, warnings)
+
+
+def with_files(run: Run, daily_holdings: bool = False) -> Calculated:
+    return evolve(figures_only(run), outputs=render(run, daily_holdings))
