@@ -38,7 +38,7 @@ def render(
     from docgen.guideline import guideline
     from docgen.output.publishing import publish
 
-    attachments = {source.name: source for source in plan.sources}
+    attachments = [(source.name, source) for source in plan.sources]
     return publish(guideline(plan, worked_year), format, attachments, style, templates)
 
 
@@ -61,7 +61,7 @@ def render_redline(
 
     document = redline(guideline(old), guideline(new), changes(old, new))
     plans = {"old": old, "new": new}
-    attachments = {f"{age}/{source.name}": source for age, plan in plans.items() for source in plan.sources}
+    attachments = [(f"{age}/{source.name}", source) for age, plan in plans.items() for source in plan.sources]
     return publish(document, format, attachments, style, templates)
 
 

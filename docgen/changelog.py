@@ -14,7 +14,9 @@ from dsl.plan.rulebook import Plan
 
 def changes_between(old: Plan, new: Plan) -> list[str]:
     before, after = versions(old), versions(new)
-    was, now = ([*each.details, *each.notices] for each in (cover(old), cover(new)))
+    was, now = (
+        [*filter(None, [", ".join(each.details)]), *each.notices] for each in (cover(old), cover(new))
+    )
     found = [f"Cover: {change}" for change in sentence_changes(was, now)]
     found += _through_time(old, new, before, after)
     was, now = _terms(old, before[-1]), _terms(new, after[-1])

@@ -11,7 +11,7 @@ from attrs import frozen
 
 from docgen.chapters import specifications
 from docgen.chapters.specifications import parameter_value
-from docgen.marks import OPEN, pieces, plain, replace_marked, verbatim, without_readings
+from docgen.marks import OPEN, pieces, plain, replace_marked, verbatim, without_echoes, without_readings
 from docgen.outline import Block, Listing, Paragraph, Section, Table, as_text, children, descend, own_line
 from docgen.wording.writer import Writer
 
@@ -73,7 +73,7 @@ def sentence_changes(old: Sequence[str], new: Sequence[str]) -> Iterator[str]:
 
 def gist(text: str) -> str:
     """What a passage says, without what it only repeats."""
-    text = replace_marked(without_readings(text), "echo", lambda _: "")
+    text = without_echoes(without_readings(text))
     return plain(replace_marked(text, "section", lambda _: "Section"))
 
 

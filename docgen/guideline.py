@@ -22,7 +22,7 @@ from docgen.chapters.notes import annotated
 from docgen.chapters.schedule import schedule
 from docgen.comparison import Version
 from docgen.dates import ScheduledDates
-from docgen.marks import clean, code, mark, replace_marked, verbatim
+from docgen.marks import clean, code, mark, plain, replace_marked, verbatim
 from docgen.outline import (
     Block,
     Cover,
@@ -121,7 +121,16 @@ def cover(plan: Plan) -> Cover:
         notices.append(f"This edition departs from the rulebook: it was prepared with {changed}.")
     dated = max([index.dated or index.start, *(amendment.effective for amendment in plan.amendments)])
     name, author = clean(index.name), clean(index.administrator or "")
-    return Cover(name, author, dated, verbatim(name), "Index Guideline", tuple(details), tuple(notices))
+    return Cover(
+        name,
+        author,
+        plain(" · ".join(details)),
+        dated,
+        verbatim(name),
+        "Index Guideline",
+        tuple(details),
+        tuple(notices),
+    )
 
 
 def _edition(index: Index) -> Iterator[str]:
@@ -132,28 +141,16 @@ def _edition(index: Index) -> Iterator[str]:
 
 
 def _numbered(parts: Sequence[Block]) -> tuple[Section, ...]:
-    chapters = [part for part in parts if isinstance(part, Section)]
-    # A chapter that is nothing but one generated subsection needs no subheading.
-    lone = {
-        chapter.label: chapter.sections[0]
-        for chapter in chapters
-        if len(chapter.blocks) == len(chapter.sections) == 1
-        and not chapter.sections[0].label.startswith("prose-")
-    }
-    merged = [
-        evolve(each, blocks=lone[each.label].blocks) if each.label in lone else each for each in chapters
-    ]
-    numbered = _with_numbers(merged, "")
-    homes = {part.label: part for part in descend(numbered) if isinstance(part, Section)}
-    homes |= {part.label: homes[label] for label, part in lone.items()}
+    chapters = _with_numbers(parts, "")
+    numbers = {part.label: part.number for part in descend(chapters) if isinstance(part, Section)}
 
     def reference(label: str) -> str:
-        if label not in homes:  # only the wording of an earlier version can refer to a section that is gone
+        if label not in numbers:  # only the wording of an earlier version can refer to a section that is gone
             return "this Guideline"
-        return mark("section", f"Section\u00a0{homes[label].number}", homes[label].label)
+        return mark("section", f"Section\u00a0{numbers[label]}", label)
 
     filled = (
-        reword(chapter, lambda text: replace_marked(text, "section", reference)) for chapter in numbered
+        reword(chapter, lambda text: replace_marked(text, "section", reference)) for chapter in chapters
     )
     return tuple(chapter for chapter in filled if isinstance(chapter, Section))
 

@@ -85,6 +85,15 @@ def without_readings(text: str) -> str:
     return replace_marked(text, "reading", lambda _: "")
 
 
+def unlinked(text: str) -> str:
+    """References to sections and readings keep their words, but lead nowhere."""
+    return re.sub(f"{OPEN}(section|reading):", f"{OPEN}verbatim:", text)
+
+
+def without_echoes(text: str) -> str:
+    return "".join(piece for piece in pieces(text) if not piece.startswith(f"{OPEN}echo:"))
+
+
 def pieces(text: str) -> list[str]:
     """The text cut into unmarked stretches, at the even places, and whole outermost runs between them."""
     found, depth, start = [], 0, 0

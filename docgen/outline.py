@@ -8,6 +8,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
+from itertools import accumulate
 from typing import Literal
 
 from attrs import evolve, field, frozen
@@ -58,9 +59,13 @@ class Listing(Block):
 
     @property
     def numbers(self) -> list[int]:
-        """In a redline, a deleted step does not use up its number."""
-        kept = [item.change != "deleted" for item in self.items]
-        return [1 + sum(kept[:place]) for place in range(len(kept))]
+        """In a redline, a deleted step shows its old number and any other its new one."""
+        old = accumulate(int(item.change != "inserted") for item in self.items)
+        new = accumulate(int(item.change != "deleted") for item in self.items)
+        return [
+            was if item.change == "deleted" else now
+            for item, was, now in zip(self.items, old, new, strict=True)
+        ]
 
     @property
     def compact(self) -> bool:
@@ -116,6 +121,10 @@ class Entry(Block):
     blocks: tuple[Block, ...]
     change: Change = None
 
+    @property
+    def length(self) -> int:
+        return len(as_text(self.blocks))
+
 
 @frozen
 class Section(Block):
@@ -135,6 +144,7 @@ class Section(Block):
 class Cover:
     name: str  # of the index, without marks
     author: str  # without marks
+    edition: str  # its version and date, without marks
     dated: date
     title: str
     subtitle: str

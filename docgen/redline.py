@@ -8,7 +8,7 @@ from typing import Literal
 from attrs import evolve
 
 from docgen.comparison import aligned
-from docgen.marks import OPEN, mark, pieces, plain
+from docgen.marks import OPEN, mark, pieces, plain, unlinked
 from docgen.outline import (
     Block,
     Document,
@@ -33,7 +33,8 @@ def redline(old: Document, new: Document, changes: Sequence[str]) -> Document:
     summary = blocks("The rules are the same in both versions.")
     if changes:
         summary = blocks("These rules differ between the two versions:", listing(changes))
-    chapters = [part for part in _merged(old.chapters, new.chapters) if isinstance(part, Section)]
+    earlier = [reword(chapter, unlinked) for chapter in old.chapters]
+    chapters = [part for part in _merged(earlier, new.chapters) if isinstance(part, Section)]
     key = (
         f"Text that has been {mark('inserted', 'inserted')} or {mark('deleted', 'deleted')} is marked in "
         "this way."
@@ -100,7 +101,9 @@ def _whole(block: Block, change: Literal["inserted", "deleted"]) -> Block:
     def flagged(part: Block) -> Block:
         part = with_children(part, map(flagged, children(part)))
         if isinstance(part, Section):
-            return evolve(part, title=mark(change, part.title), number=part.number * (change == "inserted"))
+            if change == "deleted":  # it may only have moved, and a label can stand only once
+                part = evolve(part, label=f"old-{part.label}", number="")
+            return evolve(part, title=mark(change, part.title))
         return evolve(part, change=change) if isinstance(part, Provision | Formula | Entry) else part
 
     return reword(flagged(block), lambda text: mark(change, text))

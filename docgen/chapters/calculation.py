@@ -3,7 +3,7 @@
 from docgen.chapters.measures import Measures
 from docgen.chapters.notation import i, level_letter, level_term, t
 from docgen.chapters.specifications import variant_name
-from docgen.marks import see
+from docgen.marks import see, term
 from docgen.maths import ONE, Fence, Symbol, equation, total
 from docgen.outline import Block, Provision, Section, blocks, formula, listing, provision, section, table
 from docgen.wording import english
@@ -227,16 +227,16 @@ def _accuracy(rules: Rules) -> Provision:
         "Index Level": (rounding.level, "For publication"),
         "Index Shares": (
             rounding.shares,
-            "After a day’s opening adjustments, and after each change at the close",
+            "After the open, and after each change at the close",
         ),
         "Divisor": (
             rounding.divisor,
-            "After a day’s opening adjustments, and after each change at the close",
+            "After the open, and after each change at the close",
         ),
         "Closing Price": (rounding.prices, "In the Listing Currency, before it is used in the calculation"),
         "Exchange Rate": (rounding.fx, "Before it is used in the calculation"),
     }
-    rows = [(name, str(places), when) for name, (places, when) in figures.items() if places is not None]
+    rows = [(term(name), str(places), when) for name, (places, when) in figures.items() if places is not None]
     carried = "published, rounded" if rules.calculation.carry_rounded else "unrounded"
     carry = f"Later calculations continue from the {carried} Index Level."
     if not rows:

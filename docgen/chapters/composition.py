@@ -63,11 +63,9 @@ def weighting(writer: Writer, measures: Measures) -> Section | None:
     if rules.weighting is None:
         return None
     taken = [node for node in walk(rules.weighting) if isinstance(node, Step)]
-    opening = (
-        f"As of each {'Weighting' if rules.schedule.weighing else 'Selection'} Day, the Target Weights are "
-        "set"
-    )
-    procedure = steps.introduced(opening, steps.sequence(writer, rules.weighting.steps))
+    when = f"As of each {'Weighting' if rules.schedule.weighing else 'Selection'} Day"
+    provisions = steps.sequence(writer, rules.weighting.steps)
+    procedure = steps.introduced(f"{when}, the Target Weights are set", provisions, brief=when)
     may_fall_short = any(
         isinstance(step, Tier) or (isinstance(step, Weigh) and not step.proportional) for step in taken
     )
@@ -88,9 +86,8 @@ def weighting(writer: Writer, measures: Measures) -> Section | None:
     return section(
         "weighting",
         "Weighting",
-        section(
-            "target-weights", "Target Weights", provision(*procedure, origin=(rules.weighting.span,)), outcome
-        ),
+        provision(*procedure, origin=(rules.weighting.span,)),
+        outcome,
         section("limits", "How the limits are met", *_limits(taken)),
         *measures.tables(rules.weighting),
         *measures.sections("weighting", rules.weighting),
@@ -150,6 +147,8 @@ def _safeguards(nodes: Sequence[Node]) -> str:
     def uses(*kinds: type) -> bool:
         return any(isinstance(node, kinds) for node in nodes)
 
+    if not uses(Require, Cut, Cover, Fill, Order, Choice, Stage):
+        return ""
     ordered = uses(Order, Cut, Cover, Fill)
     needs = ["to put securities in order"] * ordered + ["to choose between cases"] * uses(Choice, Stage)
     return sentences(
@@ -196,7 +195,7 @@ def _limits(nodes: Sequence[Node]) -> tuple[Block, ...]:
 def _large_weights() -> str:
     k = Symbol("k")
     return (
-        f"The limit in {see('target-weights')} on the sum of the weights above a threshold is met last. If "
+        f"The limit on the sum of the weights above a threshold is met last. If "
         "those weights exceed it once the other limits are met, they are put in order, highest first, with "
         f"ties settled by the earlier weight and then by Identifier. For each number {k}, a set of weights "
         f"is found as above in which the first {k} are together held to the limit, and every other is "

@@ -27,7 +27,7 @@ _SECTIONS = {
     "Insolvency": ("insolvency",),
     "Trading halts": ("halt",),
 }
-_RATE_DAYS = {"open": "of the previous Calculation Day", "close": "of the day on which it is reinvested"}
+_RATE_DAYS = {"open": "of the previous Calculation Day", "close": "of the day itself"}
 
 
 def corporate_actions(rules: Rules) -> Section | None:
@@ -67,6 +67,9 @@ def _principles(rules: Rules) -> tuple[Block, ...]:
         f"Where value enters or leaves the Index and is said to be spread across it, {absorber(rules)} so "
         "that the level does not change:",
         formula(absorbed(rules, before, before.after("their total value after the change"))),
+        "The scaling comes after any change to the Index Shares of the security concerned, and includes them."
+        if rules.calculation.formula == "shares"
+        else None,
     )
 
 
@@ -96,7 +99,7 @@ def _dividends(rules: Rules) -> tuple[Block, ...]:
         for moment in moments
     ]
     conversion = (
-        f"A dividend in another currency is converted at the unrounded rates {' and '.join(rate_days)}."
+        f"A dividend in another currency is converted at the unrounded rates {', and '.join(rate_days)}."
     )
     return blocks(
         "The table shows which dividends count, and whether tax is withheld from them:",

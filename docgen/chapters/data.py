@@ -21,23 +21,19 @@ _KINDS = {
 }
 
 
-def data(writer: Writer) -> Section | None:
-    rules = writer.rules
-    fields = [each for each in rules.inputs if isinstance(each, FieldInput)]
-    others = [each for each in rules.inputs if not isinstance(each, FieldInput)]
-    needs = list(_market_data(writer))
-    market = blocks(
-        "The Index needs:", listing([*needs, "The decisions of the Committee, if there are any."])
-    )
-    return section(
-        "data",
-        "Required data",
-        Section("market-data", "Market data", market, restates=True) if needs or not others else None,
+def data(writer: Writer) -> Section:
+    fields = [each for each in writer.rules.inputs if isinstance(each, FieldInput)]
+    others = [each for each in writer.rules.inputs if not isinstance(each, FieldInput)]
+    series_table, needs = _inputs(writer, others, "The rules use these series:"), list(_market_data(writer))
+    if others and not needs and not fields:
+        return Section("data", "Required data", blocks(*series_table))
+    content = blocks(
+        "The Index needs:",
+        listing([*needs, "The decisions of the Committee, if there are any."]),
         section("security-data", "Data on each security", *_inputs(writer, fields, _fields_lead(fields))),
-        section(
-            "series-data", "Series and other indices", *_inputs(writer, others, "The rules use these series:")
-        ),
+        section("series-data", "Series and other indices", *series_table),
     )
+    return Section("data", "Required data", content, restates=True)
 
 
 def form(declared: Input) -> str:

@@ -43,6 +43,8 @@ def discretion(rules: Rules) -> Section | None:
     )
     if rules.selection is None:
         return section("disruption", "Market disruption", disruption)
+    limits = (calculation.on_missing_price.days_without_level, calculation.on_disruption.days_without_level)
+    counts_both = any(limits) and limits[0] != 0
     return section(
         "disruption",
         "Disruption and discretion",
@@ -55,6 +57,7 @@ def discretion(rules: Rules) -> Section | None:
                 "prices",
             ),
             disruption,
+            "Days of both kinds count towards one and the same run." if counts_both else None,
         ),
         section(
             "decisions",
@@ -78,6 +81,8 @@ def _outage(rule: Outage, day: str, figures: str) -> Provision:
         text = f"No level is calculated on {day}."
     elif days == 0:
         text = f"On {day}, {then}."
+    elif days == 1:
+        text = f"No level is calculated on {day}. From the second such day in a row on, {then}."
     else:
         text = (
             f"No level is calculated on {day}, for up to {counted(days, 'such day')} in a row. From the "

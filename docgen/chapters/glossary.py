@@ -40,7 +40,7 @@ class Glossary:
         candidates = list(places(chapters))
         for name, declaration in writer.declarations.items():
             if not (isinstance(declaration, Column) and name in FIELDS and not declaration.title):
-                place = place_of(writer.owners.get(name, declaration).span, candidates)
+                place = place_of((*writer.tables_with(name), declaration)[0].span, candidates)
                 where = see(place.section.label if place else "calculation")
                 self._meanings[writer.titles[name]] = blocks(_pointer(writer, declaration, where))
         self._own = {clean(each.term).strip(): prose(writer, each.prose) for each in plan.terms}

@@ -50,12 +50,11 @@ class Measures:
         self._stated: set[str] = set()
 
     def tables(self, part: object) -> list[Section | None]:
-        names = [node.name for node in reached(self.writer.rules, part) if isinstance(node, Name | Table)]
-        used = {self.writer.owners[name].name if name in self.writer.owners else name for name in names}
+        used = {node.name for node in reached(self.writer.rules, part) if isinstance(node, Name | Table)}
         return [
-            _table(self.writer, t)
-            for t in self.writer.rules.tables
-            if t.name in used and self._is_new(t.name)
+            _table(self.writer, each)
+            for each in self.writer.rules.tables
+            if used & {each.name, *(column.name for column in each.columns)} and self._is_new(each.name)
         ]
 
     def sections(self, chapter: str, part: object) -> list[Section | None]:
@@ -115,9 +114,12 @@ def _table(writer: Writer, rule: Table) -> Section | None:
     columns = [writer.term(column) for column in rule.columns]
     types = [rule.key.type, *(column.type for column in rule.columns)]
     rows = [[english.cell(*cell) for cell in zip(row, types, strict=True)] for row in rule.rows]
-    lead = f"The {title} has an entry for each {key} below, which applies to every security with that {key}:"
+    lead = f"Each row of the {title} applies to every security with the {key} shown:"
     if is_list_of_ids(rule):
-        lead = f"The {title} consists of {english.counted(len(rows), 'security', 'securities')}:"
+        lead = (
+            f"The {title} consist{'' if english.is_plural(title) else 's'} of "
+            f"{english.counted(len(rows), 'security', 'securities')}:"
+        )
     gaps = any(cell is None for row in rule.rows for cell in row) or not is_list_of_ids(rule)
     content: tuple[Block, ...] = blocks(
         lead,

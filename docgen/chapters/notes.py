@@ -14,7 +14,6 @@ from docgen.outline import (
     Row,
     Section,
     Table,
-    blocks,
     children,
     descend,
     own_line,
@@ -141,28 +140,23 @@ def _on_one_line(words: Sequence[Block]) -> str:
 
 
 def _readings(writer: Writer, readings: list[tuple[str, str, str]]) -> Section | None:
-    listed = blocks(
-        mark(
-            "echo",
-            "The source of this Guideline is silent or unclear in places. The table records how it has "
-            "been read, and a mark such as [R1] stands beside each rule concerned:",
-        ),
-        table(("No.", "Rule", "Reading"), readings),
+    lead = (
+        "The source of this Guideline is silent or unclear in places. The table records how it has been "
+        "read, and a mark such as [R1] stands beside each rule concerned:"
     )
     assumed = [f"the {writer.term(each)}" for each in writer.rules.parameters if each.assumed]
     titles = ["readings"] * bool(readings) + ["assumed parameters"] * bool(assumed)
     return section(
         "readings",
         capital(" and ".join(titles)),
-        Section("reading-list", "Readings", listed) if readings else None,
-        _assumptions(assumed) if assumed else None,
+        *((Paragraph(mark("echo", lead)), table(("No.", "Rule", "Reading"), readings)) if readings else ()),
+        mark("echo", _assumptions(assumed)) if assumed else None,
     )
 
 
-def _assumptions(assumed: list[str]) -> Section:
+def _assumptions(assumed: list[str]) -> str:
     values = "values in {} are assumptions" if len(assumed) > 1 else "value in {} is an assumption"
-    text = (
+    return (
         f"The source does not publish {series(assumed, 'or')}. The {values.format(see('parameters'))}, and "
         "the results may therefore differ from those of the source."
     )
-    return Section("assumptions", "Assumed parameters", blocks(text), restates=True)

@@ -27,12 +27,8 @@ def schedule(writer: Writer, measures: Measures, year: Sequence[ScheduledDates])
     return section(
         "schedule",
         "Schedule",
-        section(
-            "calendar",
-            "Calculation Days",
-            provision(calendar, origin=(rules.calendar.span, "calculate")),
-            *(provision(days.holidays(rule), origin=(rule.span,)) for rule in rules.holidays),
-        ),
+        provision(calendar, origin=(rules.calendar.span, "calculate")),
+        *(provision(days.holidays(rule), origin=(rule.span,)) for rule in rules.holidays),
         section("rebalance-days", "Rebalance Days", *_rebalances(writer, rules, has_basket)),
         section(
             "selection-days", "Selection Days", *(_selection(rules) if has_basket or rules.selection else ())
@@ -74,9 +70,10 @@ def _reweighting(rules: Schedule) -> str:
     elif rules.selection and _is_anchored(rules.selection):
         basis = "the day that would be its Selection Day"
     return (
-        "On a Reweighting Day there is no selection. The current Index Components are weighted anew, in the "
-        f"order that the last selection gave them and with the data of {basis}. In all other respects it is "
-        "treated as a Rebalance Day, and a day that is both is a Rebalance Day."
+        "On a Reweighting Day there is no selection. The securities of the last selection, less any that "
+        f"have left the Index since, keep their order and are weighted anew with the data of {basis}. A "
+        "spun-off company leaves. In all other respects the day is treated as a Rebalance Day, and a day "
+        "that is both is a Rebalance Day."
     )
 
 

@@ -1,7 +1,7 @@
 """The way from an outline to a file's bytes."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from docgen.outline import Document
@@ -14,7 +14,7 @@ from dsl.source import Source
 def publish(
     document: Document,
     format: str,
-    attachments: Mapping[str, Source],
+    attachments: Sequence[tuple[str, Source]],
     style_file: Path | None,
     templates: Path | None,
 ) -> bytes:
@@ -27,10 +27,19 @@ def publish(
         cover=document.cover,
         chapters=document.chapters,
         style=style,
-        attachments=list(attachments),
+        attachments=_file_names(name for name, _ in attachments),
     )
     if format == "pdf":
         from docgen.output.pdf import typeset
 
-        return typeset(text, document.cover.dated, list(attachments.values()), style, templates)
+        return typeset(text, document.cover.dated, [source for _, source in attachments], style, templates)
     return (re.sub(r"\n{3,}", "\n\n", re.sub(r"[ ]+\n", "\n", text)).strip() + "\n").encode()
+
+
+def _file_names(paths: Iterable[str]) -> list[str]:
+    """A PDF takes only relative paths that stay below its root, and each of them once."""
+    names: list[str] = []
+    for path in paths:
+        name = "/".join(part for part in re.split(r"[/\\:]", path) if part.strip(".")) or "rulebook.idx"
+        names.append(f"{len(names)}/{name}" if name in names else name)
+    return names

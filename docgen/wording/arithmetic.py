@@ -104,7 +104,7 @@ class _Typesetter:
     def condition(self, test: Expression) -> Math:
         if isinstance(test, Binary) and test.operator in _RELATIONS and test.left.type.kind in QUANTITIES:
             return maths.equation(self.math(test.left), self.math(test.right), _RELATIONS[test.operator])
-        return self._stand_in(test, f"the condition that {self.writer.clause(test)}")
+        return self._stand_in(test, f"true if {self.writer.clause(test)}")
 
     def _symbol(self, name: Name, day: str, when: str) -> Symbol:
         meaning = self.writer.noun(name, "the")

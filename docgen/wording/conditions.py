@@ -42,9 +42,9 @@ def clause(writer: Writer, condition: Expression) -> str:
         case Unary(operand=Call(function="is_missing", arguments=(value,))):
             return f"{writer.noun(value, nested=True)} is available"
         case Unary(operand=operand):
-            return f"it is not the case that {_operand(writer, operand, writer.clause)}"
+            return f"it is not the case that {_operand(operand, writer.clause(operand))}"
         case Binary(operator="and" | "or"):
-            return _joined(writer, condition, writer.clause)
+            return _joined(condition, writer.clause)
         case Binary() if _is_mathematical(condition):
             return f"{writer.displayed(condition)} holds"
         case Binary():
@@ -59,7 +59,7 @@ def clause(writer: Writer, condition: Expression) -> str:
         (earlier,) = condition.arguments
         if isinstance(earlier, Name):
             return f"{_flag(writer, earlier, 'was')} {when}"
-        return f"{when} it was the case that {_operand(writer, earlier, writer.clause)}"
+        return f"{when} it was the case that {_operand(earlier, writer.clause(earlier))}"
     words = nouns.call(writer, condition).replace(" is one that is ", " is ")
     return f"the answer is yes to {words}" if condition.function in ("if_missing", "value_of") else words
 
@@ -71,7 +71,7 @@ def relative(writer: Writer, condition: Expression, plural: bool) -> str:
 
 def _relative(writer: Writer, condition: Expression, plural: bool) -> str:
     if isinstance(condition, Binary) and condition.operator in ("and", "or"):
-        return _joined(writer, condition, lambda part: _relative(writer, part, plural))
+        return _joined(condition, lambda part: _relative(writer, part, plural))
     words = writer.clause(condition)
     if words.startswith("its "):
         return f"whose {bare(words)}"
@@ -138,15 +138,15 @@ def _flag(writer: Writer, name: Name, verb: str) -> str:
     return f"it {verb} {f'marked as {title}' if declaration and not declaration.title else a(title)}"
 
 
-def _joined(writer: Writer, condition: Binary, words: Callable[[Expression], str]) -> str:
+def _joined(condition: Binary, words: Callable[[Expression], str]) -> str:
     parts = nouns.chain(condition, condition.operator)
-    return series((_operand(writer, part, words) for part in parts), condition.operator)
+    return series((_operand(part, words(part)) for part in parts), condition.operator)
 
 
-def _operand(writer: Writer, condition: Expression, words: Callable[[Expression], str]) -> str:
+def _operand(condition: Expression, words: str) -> str:
     """Brackets show how far a condition inside another one reaches."""
-    reaches_on = isinstance(condition, Unary | Call) and "the case that" in writer.clause(condition)
-    return f"({words(condition)})" if _is_compound(condition) or reaches_on else words(condition)
+    reaches_on = isinstance(condition, Unary | Call) and "the case that" in words
+    return f"({words})" if _is_compound(condition) or reaches_on else words
 
 
 def _is_mathematical(comparison: Binary) -> bool:

@@ -33,7 +33,13 @@ _ANCHORS = {
     "selection": "the Selection Day",
     "start": "the Start Date",
 }
-_EASTER = {-2: "Good Friday", 0: "Easter Sunday", 1: "Easter Monday"}
+_EASTER = {
+    -3: "Maundy Thursday",
+    -2: "Good Friday",
+    1: "Easter Monday",
+    39: "Ascension Day",
+    50: "Whit Monday",
+}
 _ROLLS = {
     "forward": "the next Calculation Day is taken",
     "back": "the preceding Calculation Day is taken",
@@ -64,9 +70,8 @@ def holidays(rule: Holidays) -> str:
             f"For all purposes of this Guideline, {english.exchange(rule.exchange)} counts as {state} on "
             f"{days}."
         )
-    if len(rule.days) == 1:
-        return f"However, {days} is {'also' if rule.is_open else 'not'} a Calculation Day."
-    return f"However, {days} are {'also' if rule.is_open else 'not'} Calculation Days."
+    verb, noun = ("is", "a Calculation Day") if len(rule.days) == 1 else ("are", "Calculation Days")
+    return f"In addition, {days} {verb} {noun}." if rule.is_open else f"However, {days} {verb} not {noun}."
 
 
 def timing(when: Timing) -> str:

@@ -73,7 +73,7 @@ def noun(writer: Writer, value: Expression, owner: Owner, nested: bool) -> str:
         ):
             chosen, other = writer.noun(first, owner), writer.noun(second, owner)
             return f"{chosen} if {writer.clause(condition)}, and otherwise {other}"
-        case Unary(operand=operand) if _is_word(operand):
+        case Unary(operand=operand) if is_word(operand):
             return f"the negative of {writer.noun(operand, owner)}"
         case Binary() if not needs_formula(value):
             return _arithmetic(writer, value, owner, nested)
@@ -84,15 +84,15 @@ def needs_formula(value: Expression) -> bool:
     """Whether words would leave the order of operations in doubt."""
     match value:
         case Binary(operator="+"):
-            return not all(map(_is_word, chain(value, "+")))
+            return not all(map(is_word, chain(value, "+")))
         case Binary(operator="*", left=left, right=Binary(operator="+") as right):
-            return not _is_word(left) or needs_formula(right)
+            return not is_word(left) or needs_formula(right)
         case Binary(operator="-" | "*" | "/", left=left, right=right):
-            return not (_is_word(left) and _is_word(right))
+            return not (is_word(left) and is_word(right))
         case Conditional(value=first, condition=_, otherwise=second):
             return any(isinstance(side, Conditional) or needs_formula(side) for side in (first, second))
         case Unary(operator="-", operand=operand):
-            return not _is_word(operand)
+            return not is_word(operand)
     return isinstance(value, Binary) and value.operator == "^"
 
 
@@ -107,7 +107,7 @@ def amount(writer: Writer, value: Expression) -> str:
     """A count or a share, with the figure first where it is a parameter: "500 (the Number of Components)"."""
     if isinstance(value, Name) and isinstance(parameter := writer.declaration(value), Parameter):
         return f"{mark('echo', plain(writer.noun(parameter.value)))} (the {writer.term(value)})"
-    words = writer.noun(value, nested=True)
+    words = writer.noun(value, "the", nested=True)
     if words.isdigit():
         return english.in_words(int(words))
     return words if isinstance(value, Constant) else f"as many as {words}"
@@ -146,6 +146,8 @@ def call(writer: Writer, value: Call, owner: Owner = "its") -> str:
             return when.removeprefix("on ") if when.startswith("on ") else f"the day {when}"
         joint = " " if isinstance(argument, Name) and when[:3] in ("on ", "in ") else " as it stood "
         return writer.noun(argument, owner, True) + joint + when
+    if value.function == "count across" and is_field(value.arguments[0], "all") and not _scope(writer, value):
+        return "the number of Candidates"
     phrase = with_capitals(function.phrase)
     if value.function == "value_of":
         owner = "the"
@@ -242,5 +244,5 @@ def _arithmetic(writer: Writer, value: Binary, owner: Owner, nested: bool) -> st
     return (_IN_FRONT if nested else _BETWEEN)[value.operator].format(left, right)
 
 
-def _is_word(value: Expression) -> bool:
+def is_word(value: Expression) -> bool:
     return isinstance(value.operand if isinstance(value, Converted) else value, Name | Constant)

@@ -3,14 +3,18 @@
 from docgen.outline import Block, listing
 from docgen.wording import conditions
 from docgen.wording.english import bare, capital, sentences, series
-from docgen.wording.nouns import alike, amount, groups
+from docgen.wording.nouns import alike, amount, groups, is_word
 from docgen.wording.vocabulary import is_field, is_list_of_ids
 from docgen.wording.writer import Writer
 from dsl.plan.expressions import Constant, Expression, ListOf, Name
 from dsl.plan.steps import Cover, Cut, Fill, From, Key, Order, Quota, Require, Step, Take
 
-# What comes first in a descending and in an ascending order.
-_FIRST = {"date": ("latest", "earliest"), "text": ("Z", "A"), "yes/no": ("yes", "no")}
+# Descending and ascending, for what is not a quantity.
+_DIRECTIONS = {
+    "date": ("latest first", "earliest first"),
+    "text": ("from Z to A", "from A to Z"),
+    "yes/no": ("yes first", "no first"),
+}
 
 
 def wording(writer: Writer, step: Step) -> list[Block | str]:
@@ -72,21 +76,24 @@ def _require(writer: Writer, step: Require) -> str:
 
 
 def _order(writer: Writer, keys: tuple[Key, ...]) -> str:
-    ways = (f"by {bare(writer.noun(key.value, 'the', True))}, {_first(key)} first" for key in keys)
+    ways = (f"by {bare(writer.noun(key.value, 'the', True))}, {_direction(key)}" for key in keys)
     return ", and in the event of a tie ".join(ways)
 
 
-def _first(key: Key) -> str:
-    return _FIRST.get(key.value.type.kind, ("highest", "lowest"))[not key.descending]
+def _direction(key: Key) -> str:
+    return _DIRECTIONS.get(key.value.type.kind, ("highest first", "lowest first"))[not key.descending]
 
 
 def _cut(writer: Writer, step: Cut) -> str:
     fate = "kept" if step.action == "keep" else "removed"
     match step:
         case Cut(end="top", by=(key,), per=(_, *_)) if (
-            _is_one(step.amount) and key.value.type.kind not in _FIRST
+            _is_one(step.amount) and key.value.type.kind not in _DIRECTIONS
         ):
-            best = f"the one with the {_first(key)} {bare(writer.noun(key.value, 'the', True))}"
+            best = (
+                f"the one with the {'highest' if key.descending else 'lowest'} "
+                f"{bare(writer.noun(key.value, 'the', True))}"
+            )
             return (
                 f"Of the securities {alike(writer, step.per)}, {'only ' * (fate == 'kept')}{best} is {fate}."
             )
@@ -119,8 +126,9 @@ def _cover(writer: Writer, step: Cover) -> str:
     order = _order(writer, step.by) if step.by else f"by {measure}, highest first"
     rule = (
         f"the securities are ordered {order}, and are taken in turn until they make up at least "
-        f"{writer.noun(step.fraction)} of the {'group’s ' if step.per else ''}total {measure}. The security "
-        "that reaches or crosses this threshold is kept, and all after it are removed."
+        f"{writer.noun(step.fraction)} of the {'group’s ' if step.per else ''}total "
+        f"{'' if is_word(step.measure) else 'of the '}{measure}. The security that reaches or crosses this "
+        "threshold is kept, and all after it are removed."
     )
     return f"For each {groups(writer, step.per)}, {rule}" if step.per else capital(rule)
 
@@ -146,5 +154,9 @@ def _taken(writer: Writer, take: Take, first: bool) -> str:
 
 
 def quotas(writer: Writer, limits: tuple[Quota, ...]) -> str:
-    full = [f"{amount(writer, quota.count)} {alike(writer, quota.per)}" for quota in limits]
-    return f"A security is passed over if {series(full, 'or')} have already been taken."
+    reached = (
+        f"the number already taken {alike(writer, quota.per)} has reached "
+        f"{writer.noun(quota.count, nested=True)}"
+        for quota in limits
+    )
+    return f"A security is passed over if {', or if '.join(reached)}."

@@ -26,12 +26,15 @@ def sequence(writer: Writer, steps: Sequence[Step]) -> list[Provision]:
     return found
 
 
-def introduced(opening: str, provisions: Sequence[Provision]) -> tuple[Block, ...]:
-    """Numbered steps under an opening that has no full stop. A single step needs no number."""
+def introduced(opening: str, provisions: Sequence[Provision], brief: str | None = None) -> tuple[Block, ...]:
+    """Numbered steps under an opening that has no full stop. A lone step follows `brief`, if there is one."""
     match provisions:
         case [Provision((Paragraph(text), *rest), origin)]:
-            joint = " according to the case that applies:" if text == _CASES else f" as follows. {text}"
-            return (Provision(blocks(opening + joint, *rest), origin),)
+            if text == _CASES:
+                text = f"{opening} according to the case that applies:"
+            else:
+                text = f"{brief}, {lower(text)}" if brief else f"{opening} as follows. {text}"
+            return (Provision(blocks(text, *rest), origin),)
     return blocks(f"{opening} in the following steps:", Listing(tuple(provisions)))
 
 

@@ -8,7 +8,7 @@ from docgen.marks import OPEN, mark, pieces, see
 from dsl.catalogue import FIELDS
 
 STANDARD = {
-    "Calculation Day": f"A day on which the Index is due to be calculated, as set out in {see('calendar')}.",
+    "Calculation Day": f"A day on which the Index is due to be calculated, as set out in {see('schedule')}.",
     "Committee": "The body that takes the decisions which this Guideline leaves to discretion.",
     "Divisor": f"The number by which the value of the Index Components is divided in {see('formula')}.",
     "Exchange Rate": (

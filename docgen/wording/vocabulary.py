@@ -19,8 +19,9 @@ _FIELD_SYMBOLS = {"level": "I", "basket": "B", "close": "p", "weight": "w", "cal
 class Vocabulary:
     def __init__(self, rules: Rules) -> None:
         self.rules = rules
-        self.owners = {column.name: table for table in rules.tables for column in table.columns}
-        columns = {column.name: column for table in rules.tables for column in table.columns}
+        every_column = [column for table in rules.tables for column in table.columns]
+        # Tables can share a column, and any of them may give its term.
+        columns = {column.name: column for column in sorted(every_column, key=lambda each: bool(each.title))}
         self.declarations: dict[str, Declaration] = columns | rules.declarations
         self.titles: dict[str, str] = {}
         for name, declaration in self.declarations.items():
@@ -42,6 +43,9 @@ class Vocabulary:
 
     def declaration(self, name: Name) -> Declaration | None:
         return None if name.origin == "field" else self.declarations[name.name]
+
+    def tables_with(self, column: str) -> list[Table]:
+        return [table for table in self.rules.tables if any(each.name == column for each in table.columns)]
 
     def letters(self, title: str) -> str:
         """A term's initials, lengthened where they would stand for two terms."""

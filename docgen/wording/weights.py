@@ -83,20 +83,21 @@ def _switch(writer: Writer, switch: Conditional) -> list[Block | str]:
         value = value.otherwise
     cases.append(("Otherwise", value))
     lead = "Each selected security is given the weight that the table shows for its case:"
-    looked_up = [weight for _, weight in cases if not isinstance(weight, Constant)]
-    owners = [
-        writer.owners.get(w.name) if isinstance(w, Name) and w.origin == "column" else None for w in looked_up
-    ]
-    if (
-        owners
-        and (listed := owners[0])
-        and is_list_of_ids(listed)
-        and all(owner is listed for owner in owners)
-    ):
+    if listed := _list_of(writer, [weight for _, weight in cases if not isinstance(weight, Constant)]):
         columns = [_weights_of(listed, weight) for _, weight in cases]
         ids = [english.cell(row[0], listed.key.type) for row in listed.rows]
         return [lead, table(("Security", *(case for case, _ in cases)), zip(ids, *columns, strict=True))]
     return [lead, table(("Case", "Weight"), ((case, capital(writer.noun(weight))) for case, weight in cases))]
+
+
+def _list_of(writer: Writer, weights: list[Expression]) -> Table | None:
+    """The one list of securities that has all these weights as its columns."""
+    columns = [each.name for each in weights if isinstance(each, Name) and each.origin == "column"]
+    tables = {table.name: table for column in columns for table in writer.tables_with(column)}
+    if len(columns) < len(weights) or len(tables) != 1:
+        return None
+    (listed,) = tables.values()
+    return listed if is_list_of_ids(listed) and listed.rows else None
 
 
 def _weights_of(listed: Table, weight: Expression) -> list[str]:
