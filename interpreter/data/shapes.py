@@ -86,12 +86,12 @@ def is_wide(sheet: Sheet, columns: Columns) -> bool:
     bars = {"high", "low"} <= set(sheet.keys)
     if layout.table != "prices":  # one series among others may well be called `rate`
         return value is None or not (bars or layout.table == "fx" or source.stem or source.options.stated)
-    known = [key in BAR_KEYS or key in layout.ranks for key in sheet.keys if key]
-    tickers = [name.isupper() and len(name) <= LONGEST_TICKER for name in sheet.names if name]
-    words = sum(is_known and not is_ticker for is_known, is_ticker in zip(known, tickers, strict=True))
-    if value is not None and (len(sheet.keys[value]) > LONGEST_TICKER or all(known)):
+    headers = [(name, key) for name, key in zip(sheet.names, sheet.keys, strict=True) if key]
+    known = [name for name, key in headers if key in BAR_KEYS or key in layout.ranks]
+    words = sum(not name.isupper() or len(name) > LONGEST_TICKER for name in known)
+    if value is not None and (len(sheet.keys[value]) > LONGEST_TICKER or len(known) == len(headers)):
         return False
-    return not (bars or (words > len(known) / 2 and (value is not None or words > 2)))
+    return not (bars or (words > len(headers) / 2 and (value is not None or words > 2)))
 
 
 def wide_columns(sheet: Sheet, columns: Columns) -> list[tuple[str, Columns]]:

@@ -163,7 +163,8 @@ def _evened(source: Source, body: bytes, separator: str, header: Header) -> tupl
     writer, row = csv.writer(even, delimiter=separator), header.body
     lines = io.TextIOWrapper(io.BytesIO(body), encoding="utf-8", newline="")
     try:
-        for row, record in enumerate(csv.reader(lines, delimiter=separator, skipinitialspace=True), row + 1):  # noqa: B020
+        for record in csv.reader(lines, delimiter=separator, skipinitialspace=True):
+            row += 1
             usual = usual or (len(record) if any(record) else 0)
             # Spare empty cells on one row alone may be what a stray separator has pushed out.
             pushed = width < len(record) != usual and source.layout.table not in _CHECKED_BY_TERM

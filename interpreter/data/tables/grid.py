@@ -82,14 +82,16 @@ def long_grid(table: Table, days: Ints, ids: Texts) -> Prices:
     close = table.numbers("close")
     volume = table.numbers("volume") if table.has("volume") else None
     complete = _check_rows(table, days, ids, close, volume)
-    priced = slice(None) if complete else np.flatnonzero(~np.isnan(close) & (days != NO_DAY))
-    if not len(days[priced]):
+    priced = None if complete else ~np.isnan(close) & (days != NO_DAY)
+    if priced is not None:
+        days, ids = days[priced], ids.take(priced)
+    if not len(days):
         table.problems.raise_any()
         raise fault("there are no closes", "add a row for each security and day", place=table.place.labels[0])
-    grid_days, grid_ids, cells = _cells(table, days[priced], ids if complete else ids.take(priced))  # type: ignore[arg-type]
+    grid_days, grid_ids, cells = _cells(table, days, ids)
     shape = (len(grid_days), len(grid_ids))
-    if not complete:
-        cells, some = np.full(len(days), shape[0] * shape[1], dtype=np.int32), cells
+    if priced is not None:
+        cells, some = np.full(len(priced), shape[0] * shape[1], dtype=np.int32), cells
         cells[priced] = some
     prices = Prices(
         grid_days,
@@ -98,7 +100,7 @@ def long_grid(table: Table, days: Ints, ids: Texts) -> Prices:
         None,
         LongPlace(table.place, grid_days, shape[1], cells),
     )
-    if prices.close.size - np.count_nonzero(np.isnan(prices.close)) < len(days[priced]):
+    if prices.close.size - np.count_nonzero(np.isnan(prices.close)) < len(days):
         volume = _settle_repeats(table, prices, cells, close, volume)
     table.problems.raise_any()
     return prices if volume is None else evolve(prices, volume=_scatter(shape, cells, volume))

@@ -64,7 +64,9 @@ def test_a_sorted_wide_frame_is_not_copied_and_later_edits_do_not_reach_it():
     assert data.prices().close[0, 0] == 1
 
 
-@pytest.mark.parametrize("ids", [("AAA", "ID", "LOW", "NAV"), ("AAA", "NAV"), ("LOW", "OPEN", "X")])
+@pytest.mark.parametrize(
+    "ids", [("AAA", "ID", "LOW", "NAV"), ("AAA", "NAV"), ("LOW", "OPEN", "X"), ("?", "A")]
+)
 def test_tickers_that_are_also_headers_stay_tickers(tmp_path, ids):
     data = folder(tmp_path, {"prices.csv": f"date,{','.join(ids)}\n2020-01-02{',5.5' * len(ids)}\n"})
     assert data.prices().ids == ids
