@@ -24,7 +24,7 @@ class Desk:
         self.buffers[uri] = Buffer(uri, Path(path) if path else None, written, self.codec)
 
     def check(self, buffer: Buffer) -> tuple[Buffer, Checked]:
-        """Checks the buffer or, as an include need not be whole, the rulebook that uses it; and says which."""
+        """Checks the buffer or, as an include need not be whole, the rulebook that uses it. Says which."""
         alone = buffer.check()
         user = None if alone.plan else self.user_of(buffer)
         return (user, user.check()) if user else (buffer, alone)

@@ -2,6 +2,7 @@
 
 import asyncio
 import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 from click.testing import CliRunner
@@ -34,24 +35,29 @@ INCLUDING = BOOK.replace(SIZE, 'include "common/house.idx"\n')
 class Editor:
     def __init__(self, encodings=None):
         self.runner, self.client = asyncio.Runner(), LanguageClient("test", "1")
+        # Once a browser test has run, the main thread has an event loop of its own.
+        self.thread = ThreadPoolExecutor(1)
         self.problems, self.versions, self.checked = {}, {}, {}
         self.client.feature(types.TEXT_DOCUMENT_PUBLISH_DIAGNOSTICS)(lambda params: self._published(params))
-        self.runner.run(self.client.start_io(sys.executable, "-m", "idxlang", "lsp"))
+        self.run(self.client.start_io(sys.executable, "-m", "idxlang", "lsp"))
         general = types.GeneralClientCapabilities(position_encodings=encodings)
         self.ask("initialize", types.InitializeParams(types.ClientCapabilities(general=general)))
 
     def _published(self, params):
         self.problems[params.uri], self.checked[params.uri] = list(params.diagnostics), params.version
 
+    def run(self, coroutine):
+        return self.thread.submit(self.runner.run, coroutine).result()
+
     def ask(self, method, params):
-        return self.runner.run(asyncio.wait_for(getattr(self.client, f"{method}_async")(params), 60))
+        return self.run(asyncio.wait_for(getattr(self.client, f"{method}_async")(params), 60))
 
     def until(self, condition):
         async def poll():
             while not condition():
                 await asyncio.sleep(0.01)
 
-        self.runner.run(asyncio.wait_for(poll(), 30))
+        self.run(asyncio.wait_for(poll(), 30))
 
     def type(self, path, text):
         uri, plain = path if isinstance(path, str) else path.as_uri(), text.replace("‸", "")
@@ -96,8 +102,9 @@ class Editor:
     def quit(self):
         self.ask("shutdown", None)
         self.client.exit(None)
-        self.runner.run(self.client.stop())
-        self.runner.close()
+        self.run(self.client.stop())
+        self.thread.submit(self.runner.close).result()
+        self.thread.shutdown()
 
 
 @pytest.fixture(scope="module")
