@@ -39,7 +39,7 @@ def change_text(change: LevelChange) -> str:
     else:
         move = change.level - change.previous_level
         lines[0] += f", {move:+f}" + (
-            f" ({move / change.previous_level:+.2%})" if change.previous_level else ""
+            f" ({move / change.previous_level:+z.3%})" if change.previous_level else ""
         )
         rows = [(f"Level on {iso(change.previous_day)}", "", f"{change.previous_level:f}", "")]
         rows += [row for kind in KINDS for row in _rows(kind, _of_kind(change, kind))]
@@ -96,13 +96,13 @@ def standing_text(standing: Standing) -> str:
         lines.append(f"{standing.reason[0].upper()}{standing.reason[1:]}.")
     elif blamed:
         lines.append(f"It is excluded by `{one_line(blamed.step.span)}` ({line_of(blamed.step.span)}).")
-    block = None
+    block, rank = None, f"rank is {standing.rank:,}, and its " if standing.rank else ""
     for one in standing.findings:
         if one.block != block:
             block = one.block
             lines += ["", block if block in ("selection", "weighting") else f"pool {block}"]
         lines += _finding(one)
-    lines += ["", f"Rank {standing.rank or 'none'}; target weight {percent(standing.weight)}."]
+    lines += ["", f"Its {rank}target weight is {percent(standing.weight)}."]
     if standing.held_weight is not None:
         held = f"Its weight is {percent(standing.held_weight)}" if standing.held_weight else "It is not held"
         lines.append(f"{held} after the close of {iso(standing.day)}.")

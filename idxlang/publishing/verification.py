@@ -101,9 +101,11 @@ def _rulebook(folder: Path, manifest: Manifest) -> tuple[Path, Path | None]:
     if manifest.archive:
         return folder / manifest.archive.rulebook, folder / provenance.ARCHIVED_LIBRARY
     name, place = manifest.rulebook[0].name, provenance.read_origin(folder).get("rulebook")
-    for path in (place, rulebooks.bundled().get(Path(name).stem)):
-        if path and path.is_file():
-            return path, None
+    if place and place.is_file():
+        return place, None
+    bundled = rulebooks.bundled().get(Path(name).stem)
+    if bundled and file_digest(bundled) == manifest.rulebook[0].sha256:
+        return bundled, None
     where = f"no longer at `{place}`" if place else "not in the results"
     raise fault(f"the rulebook `{name}` is {where}", "say where it is with `--rulebook`")
 

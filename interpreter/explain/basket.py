@@ -70,7 +70,7 @@ class _MeasuredOpening(Opening):
         outcomes = [entry.outcome for entry in book.ledger.entries[entries:] if entry.column == column]
         if outcomes or len(self.receivables) == owed:
             detail = ", ".join(dict.fromkeys(event.words for event in events))
-            detail += f": {'; '.join(dict.fromkeys(outcomes))}"
+            detail += f" ({'; '.join(dict.fromkeys(outcomes))})"
             self.effects.append(
                 Effect("events", book.context.market.ids[column], detail, self._level() - level)
             )
@@ -113,7 +113,7 @@ def _close(opening: _MeasuredOpening, decisions: Sequence[Decision]) -> list[Eff
         column = one.event.column
         cash = book.marks.quotes.local(one.amount, one.currency, column, book.day) * book.rates[column]
         effects.append(
-            Effect("events", ids[column], f"{one.event.words}: {one.rule.treatment}", cash / divisor)
+            Effect("events", ids[column], f"{one.event.words} ({one.rule.treatment})", cash / divisor)
         )
     return effects
 

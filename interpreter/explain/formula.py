@@ -7,11 +7,12 @@ from copy import copy
 
 import numpy as np
 
+from dsl.catalogue import FUNCTIONS
 from dsl.plan.declarations import Definition, IndexInput, SeriesInput
 from dsl.plan.expressions import Call, Expression, Name
 from dsl.plan.node import Node, walk
 from dsl.plan.rulebook import Rules
-from interpreter.arrays import Ints, Values
+from interpreter.arrays import Values
 from interpreter.context import constant
 from interpreter.data.model import History
 from interpreter.expressions.frame import Frame
@@ -25,17 +26,21 @@ def has_formula(run: Run, code: str) -> bool:
     return any(rules.variant(code).level for rules in run.plan.all_rules)
 
 
-def parts_of(rules: Rules, node: Node | None, seen: set[str] | None = None) -> Iterator[Expression]:
-    """Every expression in a formula, and in the definitions that it leads to."""
-    seen = set() if seen is None else seen
-    for part in walk(node):
-        if isinstance(part, Expression):
+def parts_of(rules: Rules, formula: Expression | None, look_back: bool = True) -> Iterator[Expression]:
+    """Every expression in a formula, then in the definitions that it leads to.
+
+    Without `look_back`, those inside a function over time are left out.
+    """
+    roots: list[Node | None] = [formula]
+    inside: set[int] = set()
+    for root in roots:
+        for part in (one for one in walk(root) if isinstance(one, Expression) and id(one) not in inside):
             yield part
-        if isinstance(part, Name) and part.origin == "definition" and part.name not in seen:
-            seen.add(part.name)
-            declared = rules.declarations[part.name]
-            assert isinstance(declared, Definition)
-            yield from parts_of(rules, declared, seen)
+            if isinstance(part, Call) and not look_back and FUNCTIONS[part.function].family != "each":
+                inside.update(map(id, walk(part)))
+            declared = rules.declarations.get(part.name) if isinstance(part, Name) else None
+            if isinstance(declared, Definition) and all(declared is not one for one in roots):
+                roots.append(declared)
 
 
 def driver_name(rules: Rules, part: Expression) -> str | None:
@@ -49,26 +54,32 @@ def driver_name(rules: Rules, part: Expression) -> str | None:
 
 
 class Formula(DailySeries):
-    """`days` are the run's, and may go on to one more. The run itself is left as it is."""
+    """The run's own series, worked out again. The run itself is left as it is."""
 
-    def __init__(self, run: Run, code: str, days: Ints) -> None:
+    def __init__(self, run: Run, code: str) -> None:
         self.context = run.context
         self._rebalances = run.context.past.rebalance_days
         self.given: Mapping[str, float] = {}
         self.day = 0
         with self._own_past():
-            super().__init__(run.composer, run.plan.rules.variant(code), days, run.baskets.get(code))
-            self.history("level", len(run.days) - 1, None)
-            self.settle_rebalances(len(run.days) - 1)
+            super().__init__(run.composer, run.plan.rules.variant(code), run.days, run.baskets.get(code))
+            self.levels()
             self._rebalances = run.context.past.rebalance_days
 
-    def rebalances_on(self, day: int) -> None:
-        self._rebalances = [*self._rebalances, day]
+    def go_on_to(self, day: int, rebalances_basket: bool) -> None:
+        """Makes room for one more day, whose inputs must then be given."""
+        self.days = np.append(self.days, day)
+        self._values = {name: np.append(values, values[-1]) for name, values in self._values.items()}
+        if self.basket:
+            self._rebalances_known += 1
+            self._rebalances = [*self._rebalances, *([day] if rebalances_basket else [])]
 
     def level(self, place: int, given: Mapping[str, float]) -> float:
         """Unscaled, from the earlier days as they were."""
         with self._own_past():
-            return float(self._trial(place, given).history("level", place, None)[place])
+            trial = self._trial(place, given)
+            trial.settle_rebalances(place)
+            return float(trial.history("level", place, None)[place])
 
     def value(self, expression: Expression, rules_place: int, place: int) -> float | str | None:
         """Of a part of the formula that is in force at one place in the days, at another."""

@@ -46,7 +46,7 @@ class LevelExplainer:
 
     def __init__(self, run: Run, code: str) -> None:
         self._run, self._code = run, code
-        self._formula = Formula(run, code, run.days) if has_formula(run, code) else None
+        self._formula = Formula(run, code) if has_formula(run, code) else None
         places = run.plan.rules.calculation.rounding.level
         self._level_places = _UNROUNDED_PLACES if places is None else places
         self._places = _UNROUNDED_PLACES if places is None else max(places + _EXTRA_PLACES, 6)
@@ -140,7 +140,7 @@ class LevelExplainer:
         if formula is None or self._formula is None:
             return ()
         rules, terms = self._run.context.rules_on(int(self._run.days[place])), dict[str, Shown]()
-        for part in parts_of(rules, formula):
+        for part in parts_of(rules, formula, look_back=False):
             if _is_term(part) and (label := label_of(part)) not in terms:
                 terms[label] = shown(label, self._formula.value(part, place, place), part.type)
         return tuple(terms.values())

@@ -14,6 +14,7 @@ from interpreter.data.model import Decision
 from interpreter.days import iso
 from interpreter.explain.steps import Finding, Findings
 from interpreter.market.events import CASH, ENDINGS
+from interpreter.results.makeup import descriptions
 from interpreter.results.proforma import pending
 from interpreter.run import Run
 
@@ -59,7 +60,7 @@ def standing(run: Run, security: str, day: int) -> Standing:
     held, weights = run.weights_after(next(iter(run.walks)), day)
     return Standing(
         security,
-        market.text("name", day, np.array([column]))[0],
+        descriptions(market, "name", day, np.array([column]))[0],
         day,
         chosen.review.selection,
         targets.day,

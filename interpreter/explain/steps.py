@@ -6,7 +6,7 @@ import numpy as np
 from attrs import evolve, frozen
 
 from dsl.plan import steps as nodes
-from dsl.plan.expressions import Binary, Expression, ListOf, Name, Unary
+from dsl.plan.expressions import Binary, Conditional, Expression, ListOf, Name, Unary
 from dsl.plan.node import walk
 from interpreter.arrays import Ints, Values
 from interpreter.composition.audit import Judgement, judgements
@@ -94,8 +94,11 @@ class Findings:
                 yield from self._cut(step, judgement)
             case nodes.Fill():
                 yield from self._fill(step, judgement)
+            case nodes.Weigh(value=Conditional() as choice):
+                yield from self._comparisons(choice.condition, frame)
             case nodes.Tier() if frame.order is not None:
-                yield self._position(frame.order)
+                if self._column in frame.order[step.first - 1 : step.last]:
+                    yield self._position(frame.order)
             case nodes.Limit() | nodes.LargeWeightsCap():
                 yield from self._limit(step, frame)
 
@@ -132,6 +135,10 @@ class Findings:
         order = order[np.isin(order, self._peers(step.per, frame))]
         kept = order[np.isin(order, judgement.remaining)]
         yield f"{self._position(order)}{' in its group' if step.per else ''}; {len(kept):,} kept"
+        if isinstance(step, nodes.Cover):
+            sizes = self._row(step.measure, frame)[frame.columns.searchsorted(order)]
+            covered = sizes[: order.tolist().index(self._column)].sum() / (sizes.sum() or 1)
+            yield f"those before it cover {percent(covered)}, against {self._shown(step.fraction, frame).text}"
         if 0 < len(kept) < len(order):
             from_top = kept[0] == order[0]
             edge = int(kept[-1] if from_top else kept[0])

@@ -77,9 +77,8 @@ class Intraday:
         return self._board.series.get(declared.id, last) / (100 if declared.in_percent else 1)
 
     def _formula(self, code: str) -> Formula:
-        formula = Formula(self._run, code, np.append(self._run.days, self._day))
-        if self._run.walks and self._run.walks[code].reviews.next_day <= self._day:
-            formula.rebalances_on(self._day)
+        formula, walk = Formula(self._run, code), self._run.walks.get(code)
+        formula.go_on_to(self._day, walk is not None and walk.reviews.next_day <= self._day)
         return formula
 
     def _driver_names(self) -> set[str]:

@@ -6,14 +6,17 @@ from functools import cached_property
 
 import numpy as np
 
+from dsl.diagnostics import IdxError
 from dsl.plan.steps import From, Order
-from interpreter.arrays import Floats, Ints
+from interpreter.arrays import Floats, Ints, Values
 from interpreter.basket.ledger import Entry
 from interpreter.composition.audit import judgements
 from interpreter.composition.composer import pool_of
 from interpreter.data.model import Decision
 from interpreter.expressions.frame import spread
 from interpreter.market.events import CASH, Event
+from interpreter.market.market import Market
+from interpreter.market.rates import major
 from interpreter.results.performance import DAYS_A_YEAR
 from interpreter.results.rows import from_rows
 from interpreter.results.selection import one_line
@@ -37,12 +40,13 @@ class Makeup:
         columns, weights = self._ledger.weights(self._last, after_close=True)
         order = _largest_first(weights)
         columns = columns[order]
+        listings = self._run.context.listings.currencies[columns].tolist()
         return Table(
             {
                 "id": self._market.ids[columns],
-                "name": self._market.text("name", self._last, columns),
-                "country": self._market.text("country", self._last, columns),
-                "currency": self._run.context.listings.currencies[columns],
+                "name": descriptions(self._market, "name", self._last, columns),
+                "country": descriptions(self._market, "country", self._last, columns),
+                "currency": np.array([major(code) for code in listings], object),
                 "weight": weights[order],
             }
         )
@@ -121,6 +125,14 @@ class Makeup:
 
     def _entries(self) -> list[Entry]:
         return [entry for walk in self._run.walks.values() for entry in walk.book.ledger.entries]
+
+
+def descriptions(market: Market, field: str, day: int, columns: Ints) -> Values:
+    """No rule may have needed the field, so a fault in it only leaves it blank."""
+    try:
+        return market.text(field, day, columns)
+    except IdxError:
+        return np.full(len(columns), None, object)
 
 
 def decisions(run: Run) -> Table:

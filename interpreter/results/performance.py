@@ -59,8 +59,11 @@ class Performance:
             "1 month": (self._months_ago(1), 1.0),
             "Year to date": (int(self._years.searchsorted(self._years[-1])) - 1, 1.0),
             "1 year": (self._months_ago(12), 1.0),
-            **{f"{n} years, a year": (self._months_ago(12 * n), float(n)) for n in (3, 5, 10)},
-            "Since the start, a year" if age > 1 else "Since the start": (0 if last else -1, max(age, 1.0)),
+            **{f"{n} years, annualised": (self._months_ago(12 * n), float(n)) for n in (3, 5, 10)},
+            "Since the start, annualised" if age > 1 else "Since the start": (
+                0 if last else -1,
+                max(age, 1.0),
+            ),
         }
         periods = {name: period for name, period in periods.items() if period[0] >= 0}
         firsts = np.array([first for first, _ in periods.values()], np.int64)

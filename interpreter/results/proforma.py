@@ -25,7 +25,7 @@ def pending(run: Run) -> list[Targets]:
     found = [reviews.targets(reviews.waiting, soonest)] if reviews.waiting else []
     due = [review for review in (reviews.triggered, *reviews.upcoming) if review and _is_known(review, end)]
     for review in sorted(due, key=lambda review: review.rebalance):
-        roster = found[-1].composition.weights.members if found else np.flatnonzero(walk.book.roster)
+        roster = found[-1].composition.selected if found else np.flatnonzero(walk.book.roster)
         composition = run.composer.compose(evolve(review, weighing=min(review.weighing, end)), roster)
         found.append(reviews.targets(composition, max(review.rebalance, soonest)))
         # Later ones on the same selection would only repeat it.
