@@ -66,6 +66,7 @@ EXCHANGES: dict[str, str] = {
     "XSAU": "Saudi Exchange",
     "XSES": "Singapore Exchange",
     "XSGO": "Santiago Stock Exchange",
+    "XSHE": "Shenzhen Stock Exchange",
     "XSHG": "Shanghai Stock Exchange",
     "XSTO": "Stockholm Stock Exchange",
     "XSTU": "Stuttgart Stock Exchange",
@@ -80,6 +81,9 @@ EXCHANGES: dict[str, str] = {
     "XWBO": "Vienna Stock Exchange",
     "XZAG": "Zagreb Stock Exchange",
 }
+
+# The library has no calendar for these, which keep the sessions of another exchange.
+SAME_SESSIONS = {"XSHE": "XSHG"}
 
 # Short names that are no codes, for messages to point from.
 NICKNAMES = {

@@ -109,20 +109,20 @@ def _chosen(candidates: Sequence[Function], count: int, windows: int, span: Span
         wanted = len(function.arguments)
         if windows == function.window and (count == wanted or (function.repeats and count > wanted)):
             return function
-    remedy = f"write {quoted(map(_signature, candidates))}"
+    remedy = f"write {quoted(map(signature, candidates))}"
     if any(function.window for function in candidates):
         remedy += ", with a duration such as `3 months` or `200 days`"
     raise fault(f"`{candidates[0].name}` cannot be worked out from these values", remedy, span)
 
 
-def _signature(function: Function) -> str:
+def signature(function: Function) -> str:
     names = [argument.name for argument in function.arguments]
     return f"{function.name}({', '.join(names + ['…'] * function.repeats + ['duration'] * function.window)})"
 
 
 def _check_sets(function: Function, per: Sequence[Expression], among: Sequence[Expression]) -> None:
     if function.family != "across" and (per or among):
-        message = f"`{_signature(function)}` does not range over securities, so it has no `per` or `among`"
+        message = f"`{signature(function)}` does not range over securities, so it has no `per` or `among`"
         raise fault(message, "take it out", (*per, *among)[0].span)
     if len(among) > 1:
         raise fault("`among` is given twice", "join the two with `and`", among[1].span)
@@ -142,7 +142,7 @@ def _arguments(
     if any(argument.like_first for argument in wanted):
         return types.alike(scope, arguments, f"together in `{function.name}`", span)[1]
     if function.family == "across":
-        first = types.per_security(arguments[0], f"`{_signature(function)}`")
+        first = types.per_security(arguments[0], f"`{signature(function)}`")
         return (types.converted(first, scope.currency), *arguments[1:])
     if function.scope == "index":
         return (

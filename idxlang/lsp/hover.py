@@ -5,7 +5,7 @@ from lsprotocol import types
 import docgen
 from dsl.catalogue import FIELDS, FUNCTIONS
 from dsl.catalogue.entries import Field
-from dsl.checker.calls import _signature as signature
+from dsl.checker.calls import signature
 from idxlang.lsp.buffers import Buffer
 from idxlang.lsp.desk import Desk
 from idxlang.lsp.names import Word, covers, names_in_scope, word_at

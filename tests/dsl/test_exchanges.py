@@ -1,13 +1,15 @@
 import exchange_calendars
 
-from dsl.exchanges import EXCHANGES, NICKNAMES
+from dsl.exchanges import EXCHANGES, NICKNAMES, SAME_SESSIONS
 
 NO_EXCHANGES = {"24/5", "24/7", "us_futures"}
 
 
 def test_the_list_is_that_of_the_calendar_library():
     calendars = set(exchange_calendars.get_calendar_names(include_aliases=False)) - NO_EXCHANGES
-    assert calendars <= set(EXCHANGES) <= set(exchange_calendars.get_calendar_names())
+    known = {SAME_SESSIONS.get(code, code) for code in EXCHANGES}
+    assert calendars <= known <= set(exchange_calendars.get_calendar_names())
+    assert calendars.isdisjoint(SAME_SESSIONS)
 
 
 def test_a_nickname_points_to_its_own_calendar():
