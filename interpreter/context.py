@@ -20,7 +20,7 @@ from interpreter.market.listings import Listings
 from interpreter.market.market import Market
 from interpreter.market.payouts import Payouts
 from interpreter.market.quotes import Quotes
-from interpreter.market.rates import no_rate
+from interpreter.market.rates import major, no_rate
 from interpreter.market.reports import Reports
 from interpreter.past import Past
 
@@ -41,13 +41,12 @@ class Context:
         self.warnings: dict[Diagnostic, None] = {}  # in order, each once
         self._quotes: dict[int | None, Quotes] = {}
         self._reports: dict[int, Reports] = {}
-        self._inputs = {one.name: one for rules in plan.all_rules for one in rules.inputs}
 
         first, last = self._data_range()
         self.calendar = Calendar(
             plan, min(first, self.start), max(last, self.start), market.data.holidays(), self.days_with
         )
-        self.last_data_day = last
+        self.last_data_day = last = min(last, self.calendar.last_known_day)
         self.end = last if to is None else min(last, to)
         self._check_start(last)
         self.calendar.require(self.start, self.end)
@@ -100,14 +99,15 @@ class Context:
             )
         return series[declared.id]
 
-    def days_with(self, name: str) -> Ints:
-        declared = self._inputs[name]
-        assert not isinstance(declared, FieldInput)
+    def days_with(self, rules: Rules, name: str) -> Ints:
+        declared = rules.declarations[name]
+        assert isinstance(declared, SeriesInput | IndexInput)
         return self.history(declared).days
 
     def _data_range(self) -> tuple[int, int]:
         """A basket ends with its prices; any other index with the last of the data that it reads."""
-        dated = [self.history(one).days for one in self._inputs.values() if not isinstance(one, FieldInput)]
+        inputs = [one for rules in self.plan.all_rules for one in rules.inputs]
+        dated = [self.history(one).days for one in inputs if not isinstance(one, FieldInput)]
         nodes = (
             []
             if self.has_basket
@@ -115,7 +115,7 @@ class Context:
         )
         for rules, node in nodes:
             if isinstance(node, Call) and node.function == "exchange_rate":
-                base, quote = (str(constant(argument, rules)) for argument in node.arguments)
+                base, quote = (major(str(constant(argument, rules))) for argument in node.arguments)
                 dated.append(self.market.rates.history(base, quote).days)
                 if base != quote and not len(dated[-1]):
                     raise no_rate(base, quote, self.start, "this rule", node.span)

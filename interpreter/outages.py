@@ -21,7 +21,12 @@ class Outages:
         calculation, decision = context.rules_on(day).calculation, self.disruptions.get(day)
         rules = [calculation.on_disruption] if decision else []
         waits = calculation.on_missing_price.days_without_level != 0
-        if waits and len(held) and np.isnan(context.market.closes.on(np.array([day]), held)).any():
+        absent = (
+            held[np.isnan(context.market.closes.on(np.array([day]), held)[0])]
+            if waits and len(held)
+            else NOTHING
+        )
+        if len(absent):
             rules.append(calculation.on_missing_price)
         if not rules:
             return True
@@ -34,10 +39,17 @@ class Outages:
             return False
         for rule in rules:
             if rule.then == "refer to committee":
+                cause, remedy = (
+                    "the disruption goes on",
+                    "take out that day's `disruption`, and record any `price` decisions",
+                )
+                if rule is calculation.on_missing_price:
+                    cause = f"`{context.market.ids[absent[0]]}` has no close"
+                    remedy = "record a `price` decision for that day, or a `remove` with a `value`"
                 raise fault(
-                    f"by {iso(day)} the index has had no level for {self._in_a_row - 1} days, "
-                    "and the rules refer it to the committee",
-                    "record how it goes on: `price` or `remove` decisions, and no `disruption` for that day",
+                    f"on {iso(day)} {cause}, after {self._in_a_row - 1} days with no level, "
+                    "so the rules refer the index to the committee",
+                    remedy,
                     rule.span,
                     decision.place if decision else None,
                 )

@@ -1,11 +1,14 @@
 """One rulebook calculated on one set of data."""
 
+from collections.abc import Hashable
 from functools import cached_property
+from weakref import WeakValueDictionary
 
 import numpy as np
 
 from dsl.diagnostics import Diagnostic, fault
 from dsl.plan.calculation import Variant
+from dsl.plan.declarations import IndexInput
 from dsl.plan.rulebook import Plan
 from interpreter.arrays import Floats, Ints
 from interpreter.basket.reviews import Targets
@@ -26,16 +29,20 @@ class Calculator:
 
     def __init__(self, data: MarketData, to: int | None = None) -> None:
         self.market, self._to = Market(data), to
-        self._inputs: dict[tuple[str, tuple[tuple[str, str], ...]], Run] = {}
+        self._inputs: dict[Hashable, Run] = {}
+        # Kept for as long as the caller does, in case a later rulebook takes one as its input.
+        self._runs: WeakValueDictionary[Hashable, Run] = WeakValueDictionary()
 
     def run(self, plan: Plan) -> "Run":
-        known = self._inputs.get(_identity(plan)) if self._to is None else None
-        return known or Run(plan, self, self._to)
+        if self._to is not None:
+            return Run(plan, self, self._to)
+        run = self._runs[_identity(plan)] = self._inputs.get(_identity(plan)) or Run(plan, self, None)
+        return run
 
     def input(self, plan: Plan) -> "Run":
         """To the end of the data, as its days may lay out another index's calendar."""
         if _identity(plan) not in self._inputs:
-            self._inputs[_identity(plan)] = Run(plan, self, None)
+            self._inputs[_identity(plan)] = self._runs.get(_identity(plan)) or Run(plan, self, None)
         return self._inputs[_identity(plan)]
 
 
@@ -123,5 +130,7 @@ class Run:
         return float(variant.scaling.level) / float(level)
 
 
-def _identity(plan: Plan) -> tuple[str, tuple[tuple[str, str], ...]]:
-    return plan.digest, plan.overrides
+def _identity(plan: Plan) -> Hashable:
+    """The same text in another folder may name other rulebooks."""
+    inputs = [one.plan for rules in plan.all_rules for one in rules.inputs if isinstance(one, IndexInput)]
+    return plan.digest, plan.overrides, tuple(map(_identity, inputs))

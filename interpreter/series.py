@@ -11,13 +11,14 @@ from dsl.plan.calculation import Variant
 from dsl.plan.declarations import Definition
 from dsl.plan.expressions import Constant, Expression, Name
 from dsl.plan.rulebook import Rules
-from interpreter.arrays import Floats, Ints, Values
+from interpreter.arrays import Ints, Values
 from interpreter.composition.composer import Composer
 from interpreter.data.model import History
 from interpreter.days import NEVER, iso
 from interpreter.expressions.evaluator import Evaluator
 from interpreter.expressions.frame import Frame
 from interpreter.expressions.missing import missing_value
+from interpreter.expressions.operators import without
 from interpreter.market.timeline import as_of
 from interpreter.rounding import round_number
 
@@ -30,9 +31,9 @@ class DailySeries:
         self.context, self.days, self.basket = composer.context, days, basket
         self._variant = variant
         self._evaluators = {
-            id(rules): _SeriesEvaluator(self, composer, rules) for rules in self.context.plan.all_rules
+            id(rules): SeriesEvaluator(self, composer, rules) for rules in self.context.plan.all_rules
         }
-        self._values: dict[str, Floats] = {}
+        self._values: dict[str, Values] = {}
         self._worked_out: dict[str, int] = {}  # how many days of each
         self._in_progress: set[str] = set()
         self._scheduled = deque(
@@ -45,15 +46,24 @@ class DailySeries:
             past.rebalance_days = [day for day in past.rebalance_days if day <= self.context.start]
 
     def levels(self) -> History:
+        follow_levels = any(
+            _is_stateful(evaluate.reach.words(trigger.condition) - _REBALANCE_WORDS)
+            for evaluate in self._evaluators.values()
+            for trigger in evaluate.rules.schedule.triggers
+        )
         for place in range(len(self.days)):
+            if not follow_levels:  # so that a window of rebalance days includes the day
+                self.settle_rebalances(place)
             self.history("level", place, None)
             self.settle_rebalances(place)
         return History(self.days, self._values["level"])
 
-    def history(self, name: str, place: int, rule: Expression | None) -> Floats:
+    def history(self, name: str, place: int, rule: Expression | None) -> Values:
         """A series, worked out as far as that place in the days."""
         if name not in self._values:
-            self._values[name] = np.full(len(self.days), np.nan)
+            self._values[name] = np.full(
+                len(self.days), None, object if rule and rule.type.kind == "text" else float
+            )
         values = self._values[name]
         while (following := self._worked_out.get(name, 0)) <= place:
             if name in self._in_progress:
@@ -110,23 +120,24 @@ class DailySeries:
         if formula is None or _is_stateful(evaluate.reach.words(formula) - _REBALANCE_WORDS):
             return
         own, stated = evaluate.number(formula, frame), float(self._variant.start_level or 0)
-        if abs(own - stated) > 1e-6 * stated + 10.0 ** -(evaluate.rules.calculation.rounding.level or 9):
+        places = evaluate.rules.calculation.rounding.level
+        if abs(own - stated) > 1e-6 * stated + (0 if places is None else 10.0**-places):
             raise fault(
                 f"this formula gives {own:.10g} on the start day, but the start level is {stated:.10g}",
                 "leave the start level out, or use `scale to … on …` to set the level on a day",
                 formula.span,
             )
 
-    def _defined(self, name: str, place: int) -> float:
+    def _defined(self, name: str, place: int) -> object:
         day = int(self.days[place])
         evaluate = self._evaluator(day)
         definition = evaluate.rules.declarations.get(name)
         if not isinstance(definition, Definition):
-            return np.nan
+            return None
         is_new = place == 0 or name not in self._evaluator(int(self.days[place - 1])).rules.declarations
-        return evaluate.number(
-            definition.start if is_new and definition.start else definition.value, Frame.on(day)
-        )
+        return evaluate(definition.start if is_new and definition.start else definition.value, Frame.on(day))[
+            0, 0
+        ]
 
     def _evaluator(self, day: int) -> Evaluator:
         return self._evaluators[id(self.context.rules_on(day))]
@@ -136,7 +147,7 @@ class DailySeries:
         return fault(message, "use the day before's value, with `previous(…)`", rule.span if rule else None)
 
 
-class _SeriesEvaluator(Evaluator):
+class SeriesEvaluator(Evaluator):
     """What does not depend on the series' own past is worked out once, for all days together."""
 
     def __init__(self, series: DailySeries, composer: Composer, rules: Rules) -> None:
@@ -168,7 +179,7 @@ class _SeriesEvaluator(Evaluator):
             return super().name(name, frame)
         places = series.days.searchsorted(frame.days, "right") - 1
         values = series.history(name.name, int(places.max()), name)
-        return np.where(places >= 0, values[places], np.nan)[:, None]
+        return without(values[places], places < 0)[:, None]
 
     def _tabulate(self, expression: Expression) -> None:
         self._tables[id(expression)] = None

@@ -9,10 +9,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from dsl.diagnostics import Diagnostic, warning
-from dsl.plan.declarations import FieldInput
+from dsl.plan.calculation import Dividends
+from dsl.plan.declarations import FieldInput, IndexInput, SeriesInput
+from dsl.plan.expressions import Call, Name
+from dsl.plan.node import walk
 from dsl.plan.schedule import Sessions
 from interpreter.arrays import Ints, Values, is_missing
 from interpreter.basket.ledger import Ledger
+from interpreter.calendars.calendar import eras
+from interpreter.calendars.day_rules import step
 from interpreter.context import Context, field_kind
 from interpreter.data.journal import first_few
 from interpreter.data.suspects import suspects
@@ -24,6 +29,7 @@ if TYPE_CHECKING:
 
 # Longer than any run of holidays.
 STALE_DAYS = 12
+_OF_DIVIDENDS = ("dividends", "dividend_count", "last_dividend", "total_return", "total_return_close")
 
 
 def doubts(run: Run) -> list[Diagnostic]:
@@ -49,20 +55,29 @@ def doubts(run: Run) -> list[Diagnostic]:
 
 
 def _inputs(context: Context) -> Iterator[Diagnostic]:
-    for declared in dict.fromkeys(one for rules in context.plan.all_rules for one in rules.inputs):
-        if isinstance(declared, FieldInput):
-            if context.market.data.has_field(declared.name):
-                yield from _out_of_range(context, declared)
-            continue
-        days = context.history(declared).days
-        usual = np.median(np.diff(days)) if len(days) > 1 else NEVER
-        ends = np.append(days[1:] - 1, NEVER).clip(max=context.end)
-        stale = (ends - days > max(STALE_DAYS, 2 * usual)) & (ends > context.start)
-        for day, end in zip(days[stale].tolist(), ends[stale].tolist(), strict=True):
-            message = f"`{declared.name}` has no value after {iso(day)}, which is still in use on {iso(end)}"
-            yield warning(
-                "stale series", message, "supply the later values, or end the run earlier", declared.span
-            )
+    in_force = defaultdict(list)
+    for rules, since, until in eras(context.plan):
+        for declared in rules.inputs:
+            in_force[declared].append(context.days[(context.days >= since) & (context.days < until)])
+    for declared, parts in in_force.items():
+        if not isinstance(declared, FieldInput):
+            yield from _stale_values(context, declared, np.concatenate(parts))
+        elif context.market.data.has_field(declared.name):
+            yield from _out_of_range(context, declared)
+
+
+def _stale_values(context: Context, declared: SeriesInput | IndexInput, used: Ints) -> Iterator[Diagnostic]:
+    days = context.history(declared).days
+    usual = np.median(np.diff(days)) if len(days) > 1 else NEVER
+    latest = step(days, used + 1, -1)
+    # A daily series that ends early is more often undelivered than on holiday.
+    allowed = np.where((latest == days[-1]) & (usual == 1), 0, max(STALE_DAYS, 2 * usual))
+    stale = (latest > -NEVER) & (used - latest > allowed)
+    for day, end in dict(zip(latest[stale].tolist(), used[stale].tolist(), strict=True)).items():
+        message = f"`{declared.name}` has no value after {iso(day)}, which is still in use on {iso(end)}"
+        yield warning(
+            "stale series", message, "supply the later values, or end the run earlier", declared.span
+        )
 
 
 def _out_of_range(context: Context, declared: FieldInput) -> Iterator[Diagnostic]:
@@ -145,13 +160,18 @@ def _stale_rates(run: Run, ledger: Ledger) -> Iterator[Diagnostic]:
 
 
 def _no_actions(context: Context) -> Iterator[Diagnostic]:
-    dividends = [variant.dividends for variant in context.plan.rules.variants]
-    taken = next((rule for rule in dividends if rule and rule.regular), None)
-    if taken and not context.market.data.has("actions") and not len(context.market.events):
-        message = "the data has no `actions`, so there are no dividends to reinvest"
-        yield warning(
-            "no actions", message, "add the table; if there were no events, just its header", taken.span
-        )
+    if context.market.data.has("actions") or len(context.market.events):
+        return
+    for node in walk(context.plan.all_rules):
+        word = node.function if isinstance(node, Call) else None
+        if isinstance(node, Name) and node.origin == "field":
+            word = node.name
+        if word in _OF_DIVIDENDS or (isinstance(node, Dividends) and node.regular):
+            message = "the data has no `actions`, so this rule finds no dividends"
+            yield warning(
+                "no actions", message, "add the table; if there were no events, just its header", node.span
+            )
+            return
 
 
 def _decisions(run: Run) -> Iterator[Diagnostic]:
@@ -160,10 +180,8 @@ def _decisions(run: Run) -> Iterator[Diagnostic]:
     if not context.market.data.decisions():
         return
     used = {entry.source for walk in run.walks.values() for entry in walk.book.ledger.entries}
-    spun_off = {
-        (one.day, context.market.ids[one.column])
-        for one in used
-        if isinstance(one, Event) and one.type == "spin_off"
+    used |= {
+        context.market.decision_on(one) for one in used if isinstance(one, Event) and one.type == "spin_off"
     }
     last_rebalance = context.past.rebalance_days[-1]
     last_selection = context.past.selections[-1].day if context.past.selections else -NEVER
@@ -174,9 +192,7 @@ def _decisions(run: Run) -> Iterator[Diagnostic]:
         if decision.decision == "disruption":
             unused = decision.day not in context.days[1:]
         else:
-            unused = decision not in used and (decision.day, decision.id) not in (
-                spun_off if decision.decision == "spin_off" else ()
-            )
+            unused = decision not in used
         if unused and run.walks and context.start <= decision.day <= due_by and decision.decision != "price":
             message = f"the `{decision.decision}` decision of {iso(decision.day)} had nothing to apply to"
             yield warning("decisions", message, "check its date and its id", place=decision.place)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dsl.diagnostics import warning
+from dsl.diagnostics import fault, warning
 from interpreter.basket.book import Book
 from interpreter.basket.opening import Opening
 from interpreter.data.model import Decision
@@ -25,11 +25,11 @@ def carry_out(book: Book, decisions: Sequence[Decision]) -> None:
         column = book.context.market.closes.column(decision.id, decision.place)
         entry = book.entry(column, decision.decision, None, decision)
         if not book.held[column]:
-            message = f"`{decision.id}` is not held on {iso(book.day)}, so the committee cannot {decision.decision} it"
+            message = f"`{decision.id}` is not held on {iso(book.day)}, "
+            message += f"so the committee cannot {decision.decision} it"
             if decision.decision != "price":
-                book.context.warn(
-                    warning("decisions", message, "check the id and the date", place=decision.place)
-                )
+                remedy = "check the id and the date"
+                book.context.warn(warning("decisions", message, remedy, place=decision.place))
             book.note(entry, "passed over: it is not held")
             continue
         if decision.decision == "remove":
@@ -88,12 +88,17 @@ def _spread(book: Book, column: int, part: float, place: str) -> None:
 def _replace(book: Book, column: int, decision: Decision) -> None:
     successor = book.context.market.closes.column(decision.other_id, decision.place)
     entry, level = book.entry(successor, "replace", None, decision), book.worth() / book.divisor
-    value, target = book.value(column), book.targets[column]
+    value, target, is_selected = book.value(column), book.targets[column], book.roster[column]
     book.remove(column)
     if not book.held[successor]:
         book.mark(np.array([successor]), book.day)
+    if book.context.market.events.end_days[successor] <= book.day or not book.prices[successor] > 0:
+        message = (
+            f"`{decision.other_id}` is not trading on {iso(book.day)}, so it cannot replace `{decision.id}`"
+        )
+        raise fault(message, "name another successor, or correct the date", place=decision.place)
     book.add(successor, value / (book.prices[successor] * book.rates[successor]))
     book.targets[successor] += target
-    book.roster[successor] = True
+    book.roster[successor] |= is_selected
     book.settle(level)
     book.note(entry, f"takes over from {decision.id}")

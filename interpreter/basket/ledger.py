@@ -46,6 +46,7 @@ class Ledger:
         self.after_close: dict[int, Holding] = {}  # on the days on which the basket then changed
         self.rebalance_days: list[int] = []  # each step of a phased one
         self.entries: list[Entry] = []
+        self.fees: dict[int, float] = {}  # in points, by the day at whose close they were charged
         self._first_days: list[int] = []
 
     def record(self, holding: Holding) -> None:

@@ -15,6 +15,8 @@ from interpreter.days import iso
 from interpreter.market.events import DISTRIBUTIONS, STAGE_OF, Event
 from interpreter.market.rates import no_rate
 
+_IN_PAYER = "reinvest in payer at open"
+
 
 @frozen
 class Receivable:
@@ -37,21 +39,33 @@ class Opening:
         self.receivables: list[Receivable] = []
         # What leaves after the close, with the part of the holding that does.
         self.leaving: list[tuple[int, float, Event, Treatment]] = []
+        self._frozen: set[int] = set()  # before the ex-date in hand, whose own close a freeze takes
+        self._restated: dict[int, float] = {}  # for the earlier ex-dates of this open
 
     def apply(self) -> "Opening":
         events, book = self._context.market.events, self.book
         first, last = events.days.searchsorted([self.previous, book.day], "right").tolist()
-        changed = False
+        cum: dict[int, float] = {}
         for ex_date in events.days[first:last].tolist():
-            todays = events.on(ex_date, book.held)
-            if todays and not changed:
-                self.worth, changed = book.worth(), True
-            self.ex_prices |= {event.column: float(self._quotes.cum_prices[event.number]) for event in todays}
+            if not (todays := events.on(ex_date, book.held)):
+                continue
+            if not cum:
+                self.worth = book.worth()
+            for column, price in cum.items():
+                if price > 0:
+                    self._restated[column] = self.price(column) * self.ex_prices[column] / price
+            cum = {event.column: float(self._quotes.cum_prices[event.number]) for event in todays}
+            self.ex_prices |= cum
+            self._frozen = set(book.frozen)
             for (_, column), group in groupby(todays, lambda event: (STAGE_OF[event.type], event.column)):
                 self._apply(column, list(group))
-        if changed:
+        if cum:
             book.settle()
         return self
+
+    def price(self, column: int) -> float:
+        """A held security's price of the previous calculation day, in the terms of the ex-date in hand."""
+        return self._restated.get(column, float(self.book.prices[column]))
 
     def absorb(self, change: float, event: Event) -> None:
         """The basket's worth changes, and the level does not."""
@@ -68,28 +82,21 @@ class Opening:
         local = self._quotes.local(amount, currency, event.column, self.previous)
         if local != local:
             purpose = f"the {event.words} of `{self._context.market.ids[event.column]}`"
-            raise no_rate(
-                str(currency),
-                self._context.listings.currencies[event.column],
-                self.previous,
-                purpose,
-                None,
-                event.place,
-            )
+            listing = self._context.listings.currencies[event.column]
+            raise no_rate(str(currency), listing, self.previous, purpose, self._rule(event).span, event.place)
         return local
 
     def _apply(self, column: int, events: Sequence[Event]) -> None:
         book = self.book
-        if events[0].type in DISTRIBUTIONS and book.held[column] and column not in book.frozen:
+        if events[0].type in DISTRIBUTIONS and book.held[column] and column not in self._frozen:
             self._distribute(column, events)
             return
         for event in events:
-            kind = {"resume": "halt"}.get(event.type, event.type)
-            rule = self._rules.calculation.treatment("dividend" if kind in DISTRIBUTIONS else kind)
+            rule = self._rule(event)
             entry = book.entry(column, event.type, rule.span, event)
             if not book.held[column]:
                 outcome = "passed over: it has left the index"
-            elif column in book.frozen:
+            elif column in self._frozen:
                 outcome = "passed over: its price is frozen"
             elif event.type in (*SHARE_COUNT_EVENTS, "rights", "repurchase", "spin_off"):
                 outcome = self._adjust(event, rule)
@@ -102,29 +109,29 @@ class Opening:
         book, dividends = self.book, self._rules.variant(self.book.code).dividends
         assert dividends
         cum, held, in_payer = self.ex_prices[column], book.shares[column], 0.0
-        for event in events:
-            rule, (amount, currency) = convention(self._rules.calculation, event), self._terms(event)
+        ruled = [(event, self._rule(event)) for event in events]
+        # The payer is bought last, at the price that what is paid out otherwise has left.
+        for event, rule in sorted(ruled, key=lambda pair: pair[1].treatment == _IN_PAYER):
+            amount, currency = self._terms(event)
             gross = self.in_listing_currency(amount, currency, event)
             self._fall_to(self.ex_prices[column] - gross, event)
             fraction = recognised(self._context.market, event, dividends)
+            entry = book.entry(column, event.type, (dividends if fraction is None else rule).span, event)
             if fraction is None:
-                entry = book.entry(column, event.type, dividends.span, event)
                 book.note(entry, "passed over: the variant leaves it out")
+                continue
+            paid = gross * fraction
+            if rule.treatment == _IN_PAYER:
+                book.shares[column] = held * cum / (cum - in_payer - paid)
+                in_payer += paid
             elif rule.treatment.endswith("close"):
                 self.receivables.append(Receivable(event, held * amount * fraction, currency, rule))
+                cum -= paid
+                continue
             else:
-                entry, paid, before = (
-                    book.entry(column, event.type, rule.span, event),
-                    gross * fraction,
-                    book.shares[column],
-                )
-                if rule.treatment == "reinvest in payer at open":
-                    book.shares[column] = held * cum / (cum - in_payer - paid)
-                    in_payer += paid
-                else:
-                    self.absorb(-held * paid * book.rates[column], event)
-                    held *= book.shares[column] / before if before else 1.0
-                book.note(entry, rule.treatment)
+                self.absorb(-held * paid * book.rates[column], event)
+                cum, held = cum - paid, book.shares[column]
+            book.note(entry, rule.treatment)
 
     def _adjust(self, event: Event, rule: Treatment) -> str:
         book, column, cum = self.book, event.column, self.ex_prices[event.column]
@@ -151,19 +158,16 @@ class Opening:
         return rule.treatment
 
     def _spin_off(self, event: Event, rule: Treatment) -> str:
-        book, column, cum, market = (
-            self.book,
-            event.column,
-            self.ex_prices[event.column],
-            self._context.market,
-        )
-        decided = [
-            one
-            for one in market.decisions("spin_off")
-            if (one.day, one.id) == (event.day, market.ids[column])
-        ]
-        treatment = str(decided[-1].value) if decided else rule.treatment
-        child = market.closes.column(event.other_id, event.place)
+        book, column, market = self.book, event.column, self._context.market
+        cum, decided = self.ex_prices[column], market.decision_on(event)
+        treatment = str(decided.value) if decided else rule.treatment
+        if (child := market.closes.column_of.get(event.other_id or "")) is None:
+            raise fault(
+                f"{self._named(event)} gives shares of `{event.other_id}`, which has no prices",
+                "correct `other_id`, or add its closes to `prices`: an estimate, if it has yet to trade",
+                rule.span,
+                event.place,
+            )
         if treatment in ("cash", "adjust divisor"):
             value = self.in_listing_currency(*self._terms(event), event)
             self._fall_to(cum - value, event)
@@ -174,7 +178,7 @@ class Opening:
         else:
             self._fall_to(self._quotes.price_after(event, cum, self.previous), event)
             self._receive(child, event, rule, treatment)
-        return f"{treatment}, by the committee's decision: {decided[-1].reason}" if decided else treatment
+        return f"{treatment}, by the committee's decision: {decided.reason}" if decided else treatment
 
     def _receive(self, child: int, event: Event, rule: Treatment, treatment: str) -> None:
         book, market = self.book, self._context.market
@@ -206,9 +210,15 @@ class Opening:
             raise fault(
                 f"{self._named(event)} cannot be valued: `{event.other_id}` has no close before that day",
                 "add an earlier close for it, or record one as a `price` decision",
-                place=event.place,
+                self._rule(event).span,
+                event.place,
             )
         return amount, currency
+
+    def _rule(self, event: Event) -> Treatment:
+        if event.type in DISTRIBUTIONS:
+            return convention(self._rules.calculation, event)
+        return self._rules.calculation.treatment("halt" if event.type == "resume" else event.type)
 
     def _named(self, event: Event) -> str:
         return f"the {event.words} of `{self._context.market.ids[event.column]}` on {iso(event.day)}"
@@ -216,17 +226,14 @@ class Opening:
     def _fall_to(self, price: float, event: Event) -> None:
         cum = self.ex_prices[event.column]
         if not price > 0:
-            worth = (
-                "cannot be valued"
-                if np.isnan(price)
-                else f"takes {cum - price:.10g} a share off a price of {cum:.10g}"
-            )
+            problem = f"would take its price from {cum:.10g} to {price:.10g}"
+            remedy = "it must be worth less than the price: check its terms and their currency"
+            if np.isnan(price):
+                problem, remedy = "has no price to start from", "add a close before that day to `prices`"
             raise fault(
-                f"{self._named(event)} {worth}",
-                "it must be worth less than the price: check its terms and their currency",
-                self._rules.calculation.treatment(
-                    "dividend" if event.type in DISTRIBUTIONS else event.type
-                ).span,
+                f"{self._named(event)} {problem}",
+                remedy,
+                self._rule(event).span,
                 event.place,
             )
         self.ex_prices[event.column] = price

@@ -3,12 +3,14 @@
 import numpy as np
 from attrs import evolve
 
+from dsl.diagnostics import fault, warning
 from dsl.plan.rulebook import Rules
 from interpreter.arrays import Floats, Ints, Mask
 from interpreter.basket import after_close
 from interpreter.basket.book import Book
 from interpreter.basket.closing import close
 from interpreter.basket.opening import Opening
+from interpreter.days import iso
 from interpreter.expressions.evaluator import Evaluator
 from interpreter.expressions.frame import Frame
 from interpreter.expressions.missing import known
@@ -27,6 +29,7 @@ def fixed_shares(book: Book, columns: Ints, weights: Floats, fixing_day: int) ->
         opening = Opening(fixed, day).apply()
         close(fixed, np.array([day]), opening.receivables)
         after_close.delete_leavers(fixed, opening)
+        fixed.release(set(fixed.frozen))  # these shares will be bought at the market
     traded = fixed.columns[context.market.closes.first_days[fixed.columns] <= book.day]
     return traded, fixed.shares[traded]
 
@@ -54,14 +57,18 @@ def step(
     wanted = book.targets > 0
     columns = np.flatnonzero(wanted | book.held)
     weights, fee = book.targets[columns], 0.0
-    halted = _halted(book, columns, rules)
+    halted = _postpone_halted(book, columns, rules) if rules else None
     if evaluate and (steps_left > 1 or halted is not None or evaluate.rules.calculation.fee):
         drifted = book.shares[columns] * book.prices[columns] * book.rates[columns] / book.worth()
         weights = drifted + (weights - drifted) / steps_left
         if halted is not None:
-            weights = _around(book, columns, weights, drifted, halted, evaluate.rules)
+            weights = _around(halted, weights, drifted)
         fee = _fee(book, columns, np.abs(weights - drifted), evaluate)
-    if worth is not None and book.has_divisor:
+        if halted is not None and fee:  # the others pay all of it
+            weights = _around(halted, weights, drifted / (1 - fee))
+    if fee:
+        book.ledger.fees[book.day] = level * fee
+    if worth is not None and book.has_divisor and halted is None:
         book.divisor = worth / (level * (1 - fee))
 
     # What is wanted is bought at the market, even if it was frozen. What is on its way out keeps its price.
@@ -79,23 +86,26 @@ def step(
     book.note(entry, f"{len(columns)} components" + (f", fee of {level * fee:.10g} points" if fee else ""))
 
 
-def _halted(book: Book, columns: Ints, rules: Rules | None) -> Mask | None:
-    events = book.context.market.events
-    if rules is None or not len(events) or rules.calculation.treatment("halt").treatment != "postpone":
+def _postpone_halted(book: Book, columns: Ints, rules: Rules) -> Mask | None:
+    market, day = book.context.market, np.array([book.day])
+    if not len(market.events) or (rule := rules.calculation.treatment("halt")).treatment != "postpone":
         return None
-    halted = events.halted(np.array([book.day]), columns) & (events.end_days[columns] > book.day)
+    halted = market.events.halted(day, columns) & (market.events.end_days[columns] > book.day)
+    for column in columns[halted].tolist():
+        book.postponed[column] = float(book.targets[column])
+        book.note(book.entry(column, "halt", rule.span, None), "rebalance postponed")
+        # On its first day, a halt may have come after some trading.
+        has_close = not np.isnan(market.closes.on(day, np.array([column]))[0, 0])
+        if has_close and market.events.halted(day - 1, np.array([column]))[0]:
+            message = (
+                f"`{market.ids[column]}` has a close on {iso(book.day)}, but is not rebalanced: it is halted"
+            )
+            book.context.warn(warning("halts", message, "if it is trading, add its `resume`", rule.span))
     return halted if halted.any() else None
 
 
-def _around(
-    book: Book, columns: Ints, weights: Floats, drifted: Floats, halted: Mask, rules: Rules
-) -> Floats:
+def _around(halted: Mask, weights: Floats, drifted: Floats) -> Floats:
     """Halted securities keep their shares, and the others share the rest in proportion."""
-    for column in columns[halted].tolist():
-        book.postponed[column] = float(book.targets[column])
-        book.note(
-            book.entry(column, "halt", rules.calculation.treatment("halt").span, None), "rebalance postponed"
-        )
     others = weights[~halted].sum()
     if not others:
         return drifted
@@ -107,4 +117,9 @@ def _fee(book: Book, columns: Ints, traded: Floats, evaluate: Evaluator) -> floa
     if fee is None or not traded.any():
         return 0.0
     frame = Frame.on(book.day, columns).part(np.flatnonzero(traded))
-    return float(known(evaluate, fee, frame, "the fee") @ traded[traded > 0])
+    rates = known(evaluate, fee, frame, "the fee")
+    charged = float(rates @ traded[traded > 0])
+    if rates.min() < 0 or charged >= 1:
+        problem = "is negative" if rates.min() < 0 else "takes the whole level"
+        raise fault(f"the fee {problem} on {iso(book.day)}", "check the rate and its data", fee.span)
+    return charged

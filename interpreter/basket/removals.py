@@ -41,7 +41,8 @@ def apply(opening: Opening, event: Event, rule: Treatment) -> str:
 
 def _leave(opening: Opening, event: Event, rule: Treatment) -> None:
     book, column = opening.book, event.column
-    shares, value = book.shares[column], book.value(column)
+    shares = book.shares[column]
+    value = shares * opening.price(column) * book.rates[column]
     if rule.treatment == "at terms":
         marked = shares * _terms(opening, event)
         opening.worth, value = opening.worth + marked - value, marked
@@ -50,7 +51,7 @@ def _leave(opening: Opening, event: Event, rule: Treatment) -> None:
     if rule.treatment != "remove" and event.ratio and acquirer is not None and book.held[acquirer]:
         entry = book.entry(acquirer, event.type, rule.span, event)
         book.add(acquirer, shares * event.ratio)
-        value -= shares * event.ratio * book.prices[acquirer] * book.rates[acquirer]
+        value -= shares * event.ratio * opening.price(acquirer) * book.rates[acquirer]
         book.note(entry, f"received for {book.context.market.ids[column]}")
     opening.absorb(-value, event)
 
@@ -65,6 +66,7 @@ def _terms(opening: Opening, event: Event) -> float:
     if not event.ratio:
         return float(cash)
     acquirer = book.context.market.closes.column(event.other_id, event.place)
-    if not book.held[acquirer]:
-        book.mark(np.array([acquirer]), opening.previous)
-    return float(cash + event.ratio * book.prices[acquirer] * book.rates[acquirer])
+    if book.held[acquirer]:
+        return float(cash + event.ratio * opening.price(acquirer) * book.rates[acquirer])
+    rate = book.marks.on(opening.previous, np.array([acquirer]))[1][0]
+    return float(cash + event.ratio * book.marks.quotes.on(event.day - 1, acquirer) * rate)

@@ -67,18 +67,26 @@ class Reviews:
             self._drop_ended()
         if self._steps_left:
             rules = self.done[-1].composition.review.rules
-            if (
-                rules.calculation.carry_rounded
-                and context.rules_on(book.day).variant(book.code).level is None
-            ):
-                level = round_number(level, book.rounding.level)
-            rebalance.step(book, level, self._steps_left, self._composer.evaluator(rules), worth)
+            evaluate = self._composer.evaluator(rules)
+            rebalance.step(book, self._carried(level), self._steps_left, evaluate, worth)
             self._steps_left -= 1
 
+    def _carried(self, level: float) -> float:
+        """Under a level formula it is that which is carried rounded, and not the basket."""
+        book, rules = self._book, self._context.rules_on(self._book.day)
+        if not rules.calculation.carry_rounded or rules.variant(book.code).level is not None:
+            return level
+        if not (carried := round_number(level, book.rounding.level)):
+            message = f"the level of {book.code} rounds to 0 on {iso(book.day)}"
+            raise fault(message, "round it to more places", rules.calculation.span)
+        return carried
+
     def _due(self) -> Review | None:
-        """Of several that are due at once, the latest, unless it would only reweight."""
+        """Of several that are due at once, the one selected last, unless it would only reweight."""
         day, due = self._book.day, []
-        if self._has_triggers and not (self.triggered or self.waiting or self._steps_left):
+        if self._has_triggers and (self.triggered or self.waiting or self._steps_left):
+            self._composer.pass_over_triggers(day)
+        elif self._has_triggers:
             self.triggered = self._composer.triggered(day)
         if self.triggered and self.triggered.rebalance <= day:
             due, self.triggered = [self.triggered], None
@@ -86,7 +94,7 @@ class Reviews:
             due.append(self.upcoming.popleft())
         if self.waiting and not self.waiting.review.reweight_only:
             due = [review for review in due if not review.reweight_only]
-        return max(reversed(due), key=lambda review: not review.reweight_only, default=None)
+        return max(reversed(due), key=lambda one: (not one.reweight_only, one.selection), default=None)
 
     def _exchanges_are_open(self, composition: Composition) -> bool:
         wait, book = composition.review.rules.schedule.wait, self._book
@@ -133,7 +141,7 @@ class Reviews:
         self.done.append(targets)
         alive = events.end_days[weights.members] > book.day
         book.roster[:] = False
-        book.roster[weights.members[alive]] = True
+        book.roster[composition.selected] = events.end_days[composition.selected] > book.day
         for column in weights.members[~alive & (weights.weights > 0)].tolist():
             book.note(
                 book.entry(column, "rebalance", None, None),
@@ -151,17 +159,17 @@ class Reviews:
                     book.entry(column, decision.decision, None, decision),
                     "selected" if book.roster[column] else "not selected",
                 )
-        if review.fixing is not None and review.fixing < book.day:
-            rebalance.aim_at_shares(
-                book, *rebalance.fixed_shares(book, targets.columns, targets.weights, review.fixing)
-            )
-        elif weights.shares is not None:
+        if weights.shares is not None:
             shares = weights.shares[alive & (weights.weights > 0)]
             if review.rules.calculation.treatment("split").treatment == "adjust shares":
                 shares = shares * events.growth(
                     np.array([review.weighing]), np.array([book.day]), targets.columns
                 )
             return rebalance.aim_at_shares(book, targets.columns, shares)
+        if review.fixing is not None and review.fixing < book.day:
+            rebalance.aim_at_shares(
+                book, *rebalance.fixed_shares(book, targets.columns, targets.weights, review.fixing)
+            )
         else:
             rebalance.aim(book, targets.columns, targets.weights)
         return None

@@ -93,6 +93,10 @@ class Walk:
         if self._waits_for_prices:
             events, held = self._context.market.events, book.columns
             trading = (events.end_days[held] > day) & ~events.halted(np.array([day]), held)
+            trading &= self._context.market.closes.first_days[held] <= day
+            for one in self.decisions_between(book.day, day):
+                if one.decision == "remove" and one.value is not None:
+                    trading &= self._context.market.ids[held] != one.id
             held = held[trading & ~np.isin(held, list(book.overrides.pinned))]
         has_level = self.outages.has_level(day, held)
         if decision := self.outages.disruptions.get(day):

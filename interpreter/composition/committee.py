@@ -9,7 +9,7 @@ from interpreter.context import Context
 from interpreter.data.model import Decision
 from interpreter.days import NEVER, iso
 
-# A committee writes a third as 0.33333333.
+# A committee writes a third as 0.33333333. What that leaves over must not fall out of the level.
 _WRITTEN_TOLERANCE = 1e-6
 
 
@@ -57,4 +57,4 @@ def committee_weights(
             "give one `weight` row for each security, as a fraction or a percent",
             place=decisions[0].place,
         )
-    return columns, weights, tuple(by_column[column] for column in columns.tolist())
+    return columns, weights / weights.sum(), tuple(by_column[column] for column in columns.tolist())

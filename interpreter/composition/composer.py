@@ -22,6 +22,8 @@ from interpreter.expressions.evaluator import Evaluator
 from interpreter.expressions.frame import Frame, spread
 from interpreter.past import NOTHING, Chosen, Weighed
 
+_OF_HOLDINGS = ("is_member", "current_weight", "is_rebalance_day")
+
 
 @frozen(eq=False)
 class Composition:
@@ -29,6 +31,11 @@ class Composition:
     outcome: Outcome | None  # None for a reweighting, or where the committee chose
     weights: Weights
     decisions: tuple[Decision, ...] = ()  # the committee's weights, one for each member
+
+    @property
+    def selected(self) -> Ints:
+        """Without a security that is there only to take the remainder."""
+        return self.weights.strides[0].frame.columns if self.weights.strides else self.weights.members
 
 
 class Composer:
@@ -50,13 +57,14 @@ class Composer:
         """`roster` holds the current components, which a reweighting keeps."""
         if review not in self.compositions:
             self.context.calendar.require(min(review.selection, review.weighing), review.rebalance)
-            composition = self.compositions[review] = self._compose(review, roster)
+            with self.context.past.rebalancing_on(review.rebalance):
+                composition = self.compositions[review] = self._compose(review, roster)
             past, weights, outcome = self.context.past, composition.weights, composition.outcome
             past.weighings.append(Weighed(review.weighing, weights.members, weights.weights))
             if not review.reweight_only:
                 self._last_ordering = outcome.ordering if outcome else None
                 past.selections.append(
-                    Chosen(review.selection, weights.members, outcome.ranking if outcome else NOTHING)
+                    Chosen(review.selection, composition.selected, outcome.ranking if outcome else NOTHING)
                 )
         return self.compositions[review]
 
@@ -83,12 +91,24 @@ class Composer:
             rules, self._triggered[day] = self.context.rules_on(day), None
             for trigger in sorted(rules.schedule.triggers, key=lambda trigger: trigger.reweight_only):
                 if self.evaluator(rules).number(trigger.condition, Frame.on(day)) == 1:
-                    due = self.context.calendar.after(day, trigger.delay) if trigger.delay else day
-                    self._triggered[day] = Review(
-                        due, day, day, None, trigger.reweight_only, self.context.rules_on(due)
-                    )
+                    self._triggered[day] = self.context.schedule.set_off(trigger, day)
                     break
         return self._triggered[day]
+
+    def pass_over_triggers(self, day: int) -> None:
+        """While a rebalance is under way. A condition on a change in the data will not hold again later."""
+        rules, frame = self.context.rules_on(day), Frame.on(day).only(np.array([[False]]))
+        evaluate = self.evaluator(rules)
+        for trigger in rules.schedule.triggers:
+            words = evaluate.reach.words(trigger.condition)
+            if (
+                "previous" in words
+                and words.isdisjoint(_OF_HOLDINGS)
+                and evaluate.number(trigger.condition, frame) == 1
+            ):
+                message = f"this holds on {iso(day)}, but sets nothing off, as a rebalance is under way"
+                remedy = "compare with `is_member` or `at_last_rebalance(…)` instead of `previous(…)`"
+                self.context.warn(warning("triggers", message, remedy, trigger.span))
 
     def _compose(self, review: Review, roster: Ints) -> Composition:
         if chosen := self._committee_choice(review):
@@ -155,7 +175,7 @@ class Composer:
         last = outcome.verdicts[-1] if outcome.verdicts else None
         raise fault(
             f"nothing is selected on {day}"
-            + (f": this step leaves none of {len(last.frame.columns)}" if last else ""),
+            + (f": this step leaves none of the {len(last.frame.columns)} that reach it" if last else ""),
             "check the rule against the data, or say what applies then with `when … otherwise …`",
             last.step.span if last else rules.selection.span,
         )

@@ -102,7 +102,13 @@ class Selector:
         return np.asarray((applies == 0) | (holds == 1))
 
     def _source(self, step: From, frame: Frame) -> Ints:
-        ids = self._listed_ids(step.source)
+        ids, source = self._listed_ids(step.source), self._evaluate.reach.resolved(step.source)
+        if isinstance(source, Name) and source.origin == "pool":
+            # Its own list may have brought in one whose last close is too old for a candidate.
+            members = self._evaluate.pool_on(source.name, self._day)
+            if not self._mask(self._candidates)[members].all():
+                self._candidates = np.union1d(self._candidates, members)
+            return members
         if ids is None:
             return np.asarray(self._pool[self._evaluate.row(step.source, frame) == 1])
         closes, events = self._context.market.closes, self._context.market.events

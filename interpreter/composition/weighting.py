@@ -159,7 +159,7 @@ class Weigher:
             weights = np.nan_to_num(weights)
         if abs(weights.sum() - 1) > TOLERANCE:
             raise fault(
-                f"the weights of the {len(weights)} selected on {day} total {_percent(weights.sum())}",
+                f"the weights of {day} total {_percent(weights.sum())}, with {len(weights)} selected",
                 "they must total 100%: change them, or say where the rest goes with a `remainder` step",
                 rule.span,
             )

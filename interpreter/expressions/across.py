@@ -41,6 +41,9 @@ def _range(evaluate: Evaluator, call: Call, frame: Frame) -> Ints:
     counts_a_set = (
         call.function == "count across" and isinstance(first, Name) and first.origin in ("pool", "table")
     )
+    named = first if counts_a_set and call.among is None else call.among
+    if isinstance(named, Name) and named.origin == "pool":
+        return evaluate.pool_on(named.name, int(frame.days[0]))
     if frame.pool is not None and call.among is None and not counts_a_set:
         return frame.pool
     candidates = evaluate.context.candidates(int(frame.days[0]), evaluate.rules)
@@ -147,7 +150,7 @@ FUNCTIONS: dict[str, Function] = {
     "median across": _statistic(np.median),
     "min across": _statistic(np.min),
     "max across": _statistic(np.max),
-    "stdev across": _statistic(np.std),
+    "stdev across": _statistic(lambda values: (values - values[0]).std()),
     "quantile": _statistic(np.quantile),
     "winsorize": _standing(lambda values, sample: np.clip(values, *np.quantile(values, sample.figures))),
     "rank": _standing(_rank),

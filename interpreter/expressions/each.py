@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from dsl.diagnostics import did_you_mean, fault
+from dsl.diagnostics import did_you_mean, fault, warning
 from dsl.plan.declarations import IndexInput
 from dsl.plan.expressions import Call, Name
 from interpreter.arrays import Floats, Ints, Values, is_missing
-from interpreter.days import first_days, months_of
+from interpreter.days import first_days, iso, months_of, to_day
 from interpreter.expressions.frame import Frame, spread
 from interpreter.expressions.operators import equal
 from interpreter.market.rates import no_rate
@@ -79,6 +79,12 @@ def _in_other_index(evaluate: Evaluator, call: Call, frame: Frame) -> Floats:
     assert isinstance(declared, IndexInput)
     other = evaluate.context.other(declared.plan)
 
+    start = declared.plan.index.start
+    if cell := evaluate.first_cell((frame.days < to_day(start))[:, None], call, frame):
+        message = f"`{name.name}` starts on {start}, so it has no components on {iso(cell[0])}"
+        remedy = "start that index earlier, or this one later"
+        evaluate.context.warn(warning("short history", message, remedy, call.span))
+
     def on_one_day(one: Frame) -> Floats:
         columns, weights = other.weights_after(declared.variant, int(one.days[0]))
         return spread(
@@ -107,7 +113,7 @@ def _in_actual_years(days: Ints) -> Floats:
 
 
 def _in_years_of_360(days: Ints) -> Floats:
-    return np.asarray(30 * _month_number(days) + np.minimum(days - first_days(months_of(days)), 29)) / 360
+    return np.asarray((30 * _month_number(days) + np.minimum(days - first_days(months_of(days)), 29)) / 360)
 
 
 _BASES: dict[str, Callable[[Ints, Ints], Floats]] = {

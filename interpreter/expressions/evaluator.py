@@ -23,7 +23,7 @@ FUNCTIONS = each.FUNCTIONS | across.FUNCTIONS | over_time.FUNCTIONS
 class Evaluator:
     def __init__(self, context: Context, rules: Rules, pool_on: Callable[[str, int], Ints]) -> None:
         self.context: Context = context
-        self.rules, self._pool_on = rules, pool_on
+        self.rules, self.pool_on = rules, pool_on
         self.reach = Reach(rules)
 
     def __call__(self, expression: Expression, frame: Frame) -> Values:
@@ -107,5 +107,5 @@ class Evaluator:
         return int(frame.days[found[0, 0]]), int(frame.columns[found[0, 1]]) if per_security else None
 
     def _in_pool(self, name: str, frame: Frame) -> Floats:
-        members = self._pool_on(name, int(frame.days[0]))
+        members = self.pool_on(name, int(frame.days[0]))
         return spread(np.ones(len(members)), members, frame.columns, 0.0)

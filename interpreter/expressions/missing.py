@@ -35,7 +35,7 @@ def missing_value(evaluate: Evaluator, expression: Expression, cell: Frame, purp
     security = f" for `{evaluate.context.market.ids[seen.columns[0]]}`" if cause.type.per_security else ""
     message = f"{purpose} cannot be worked out on {iso(cell.days[0])}: "
     if isinstance(cause, Call) and FUNCTIONS[cause.function].family != "across":
-        message += f"there is too little history{security} for `{cause.span.text}`"
+        message += f"`{cause.span.text}` has too little history{security}"
         return fault(message, f"supply earlier data, start the index later, {_FALLBACK}", cause.span)
     name = cause.span.text
     if name == "market_cap":

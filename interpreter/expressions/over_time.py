@@ -56,7 +56,7 @@ def _earlier_value(evaluate: Evaluator, call: Call, frame: Frame) -> Values:
     if call.window and call.window.unit == "reports":
         count = call.window.count
         return frame.day_by_day(
-            lambda one: on_reports(evaluate, value, one, report_numbers(evaluate, one) - count)
+            lambda one: on_reports(evaluate, value, one, report_numbers(evaluate, call, one) - count)
         )
     days = looked_back_to(evaluate, call, frame.days)
     if (days == -NEVER).all():
@@ -98,6 +98,8 @@ def _statistic(statistic: Statistic, problem: str = "", lead_in: int = 0) -> Fun
 
 
 def _covariance(first: Floats, second: Floats) -> Floats:
+    # The mean of a constant can be off in its last digit, which would pass for variation.
+    first, second = first - first[:1], second - second[:1]
     products: Floats = ((first - first.mean(axis=0)) * (second - second.mean(axis=0))).sum(axis=0)
     return products / (len(first) - 1)
 
@@ -148,7 +150,7 @@ def _exponential_average(evaluate: Evaluator, call: Call, frame: Frame) -> Float
 def _depreciation(evaluate: Evaluator, call: Call, frame: Frame) -> Floats:
     if len(frame.days) > 1:
         return frame.day_by_day(lambda one: _depreciation(evaluate, call, one))
-    rate, latest = _fraction(evaluate, call, frame), report_numbers(evaluate, frame)
+    rate, latest = _fraction(evaluate, call, frame), report_numbers(evaluate, call, frame)
     numbers = latest + np.arange(-max(latest.max(initial=0), 0), 1)[:, None]
     expenses = np.where(numbers >= 0, on_reports(evaluate, call.arguments[0], frame, numbers), 0.0)
     stock = np.zeros(len(frame.columns))

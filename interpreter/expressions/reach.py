@@ -1,6 +1,8 @@
 """What an expression draws on, through the definitions that it names."""
 
-from dsl.plan.declarations import Definition, Parameter
+from datetime import date
+
+from dsl.plan.declarations import Definition, FieldInput, Parameter
 from dsl.plan.expressions import Call, Expression, Name
 from dsl.plan.node import walk
 from dsl.plan.rulebook import Rules
@@ -26,7 +28,7 @@ class Reach:
         return expression
 
     def words(self, expression: Expression) -> frozenset[str]:
-        """Its fields, its functions' keys, its windows' units, and its daily series as `series NAME`."""
+        """Its fields, its functions' keys, its windows' units, `series NAME` and `input NAME`."""
         if id(expression) not in self._words:
             words: set[str] = set()
             for node in walk(expression):
@@ -34,12 +36,21 @@ class Reach:
                     words |= {node.function, node.window.unit} if node.window else {node.function}
                 elif isinstance(node, Name) and node.origin == "field":
                     words.add(node.name)
+                elif isinstance(node, Name) and node.origin == "input":
+                    words.add(f"input {node.name}")
                 elif isinstance(node, Name) and node.origin == "definition":
                     target = self.resolved(node)
                     is_series = isinstance(target, Name) and target.origin == "definition"
                     words |= {f"series {target.name}"} if is_series else self.words(target)  # type: ignore[attr-defined]
             self._words[id(expression)] = frozenset(words)
         return self._words[id(expression)]
+
+    def backcast_from(self, expression: Expression) -> date | None:
+        """The day up to which all of its inputs are back-cast."""
+        words = self.words(expression)
+        inputs = [one for one in self._rules.inputs if f"input {one.name}" in words]
+        days = [one.backcast_from for one in inputs if isinstance(one, FieldInput) and one.backcast_from]
+        return min(days) if days and len(days) == len(inputs) else None
 
     def is_restated(self, expression: Expression) -> bool:
         return not _RESTATED.isdisjoint(self.words(expression))

@@ -13,7 +13,7 @@ from dsl.plan.expressions import Call, Duration, Expression
 from interpreter.arrays import Floats, Ints
 from interpreter.calendars.day_rules import step
 from interpreter.context import Context
-from interpreter.days import NEVER, add_months, iso
+from interpreter.days import NEVER, add_months, iso, to_day
 from interpreter.expressions.frame import Frame
 from interpreter.expressions.ranking import group_numbers, members_of
 
@@ -123,10 +123,12 @@ def _within(days: Ints, after: int, last: int) -> Ints:
     return days[days.searchsorted(after, "right") : days.searchsorted(last, "right")]
 
 
-def report_numbers(evaluate: Evaluator, frame: Frame) -> Ints:
+def report_numbers(evaluate: Evaluator, call: Call, frame: Frame) -> Ints:
     if frame.reports is not None:
         return frame.reports
-    return evaluate.context.reports(evaluate.rules).latest(frame.days[:, None], frame.columns)
+    backcast = evaluate.reach.backcast_from(call)
+    days = np.maximum(frame.days, to_day(backcast)) if backcast else frame.days
+    return evaluate.context.reports(evaluate.rules).latest(days[:, None], frame.columns)
 
 
 def on_reports(evaluate: Evaluator, expression: Expression, frame: Frame, numbers: Ints) -> Floats:
@@ -144,5 +146,5 @@ def _over_reports(
     lead_in: int,
 ) -> Floats:
     assert call.window
-    numbers = report_numbers(evaluate, frame) + np.arange(1 - call.window.count - lead_in, 1)[:, None]
+    numbers = report_numbers(evaluate, call, frame) + np.arange(1 - call.window.count - lead_in, 1)[:, None]
     return statistic(*(on_reports(evaluate, argument, frame, numbers) for argument in arguments))[None, :]

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from attrs import evolve
 
-from dsl.diagnostics import fault
+from dsl.diagnostics import did_you_mean, fault
 from interpreter.arrays import Floats, Ints
 from interpreter.data.model import Decision, Prices
 from interpreter.days import NEVER
@@ -24,9 +24,8 @@ class Closes:
     def column(self, security: str | None, place: str) -> int:
         """Of a security that a decision or an event names."""
         if security not in self.column_of:
-            raise fault(
-                f"`{security}` has no prices", "correct the id, or add its closes to `prices`", place=place
-            )
+            remedy = did_you_mean(str(security), self.ids) or "correct the id, or add its closes to `prices`"
+            raise fault(f"this row names `{security}`, which has no prices", remedy, place=place)
         return self.column_of[security]
 
     def on(self, days: Ints, columns: Ints) -> Floats:

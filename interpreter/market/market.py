@@ -8,7 +8,7 @@ from interpreter.arrays import Floats, Ints, Values, is_missing
 from interpreter.data.model import Decision, FieldKind, MarketData
 from interpreter.days import NEVER
 from interpreter.market.closes import Closes
-from interpreter.market.events import Events
+from interpreter.market.events import Event, Events
 from interpreter.market.rates import Rates
 from interpreter.market.timeline import Timeline, as_of
 
@@ -47,6 +47,14 @@ class Market:
 
     def decisions(self, *kinds: str) -> list[Decision]:
         return [decision for decision in self.data.decisions() if decision.decision in kinds]
+
+    def decision_on(self, spin_off: Event) -> Decision | None:
+        """One with no `other_id` is for all of the parent's spin-offs of that ex-date."""
+        for one in self.decisions("spin_off"):
+            is_for_parent = (one.day, one.id) == (spin_off.day, self.ids[spin_off.column])
+            if is_for_parent and one.other_id in (None, spin_off.other_id):
+                return one
+        return None
 
     def facts(self, name: str, kind: FieldKind) -> Timeline:
         """A field through time. An undated value is dated -NEVER."""

@@ -1,5 +1,7 @@
 """The price on a day: the latest close, or the theoretical ex price if an event has gone ex since."""
 
+from collections import defaultdict
+from collections.abc import Callable
 from functools import cached_property
 from itertools import groupby
 
@@ -15,6 +17,8 @@ from interpreter.market.listings import Listings
 from interpreter.market.market import Market
 from interpreter.market.timeline import Timeline
 from interpreter.rounding import round_number, rounded
+
+PriceOn = Callable[[int, int], float]  # by day and column
 
 
 class Quotes:
@@ -53,7 +57,9 @@ class Quotes:
         actions = self._market.events.actions
         return self.pairs(actions.days - 1, actions.columns)
 
-    def terms(self, event: Event, before_ex_date: bool = False) -> tuple[float, str]:
+    def terms(
+        self, event: Event, before_ex_date: bool = False, price_on: PriceOn | None = None
+    ) -> tuple[float, str]:
         """What a distribution or a spin-off is worth per share, and in which currency. NaN if unknown."""
         if event.type in CASH:
             return event.amount, event.currency or self._listings.currencies[event.column]
@@ -63,8 +69,7 @@ class Quotes:
         # A child that first trades on the ex-date has its value from then on.
         traded = self._closes.first_days[other] < event.day
         day = event.day - 1 if traded or before_ex_date or event.type != "spin_off" else event.day
-        close = self._closes.latest(np.array([day]), np.array([other]))[0]
-        return event.ratio * float(rounded(close, self._places)[0]), self._listings.currencies[other]
+        return event.ratio * (price_on or self.on)(day, other), self._listings.currencies[other]
 
     def local(self, amount: float, currency: str | None, column: int, day: int) -> float:
         """An amount in the listing's currency, at the day's unrounded rate."""
@@ -75,12 +80,14 @@ class Quotes:
             else amount * self._market.rates.on(str(currency), listing, day)
         )
 
-    def price_after(self, event: Event, price: float, rate_day: int) -> float:
+    def price_after(
+        self, event: Event, price: float, rate_day: int, price_on: PriceOn | None = None
+    ) -> float:
         """The theoretical price that an event leaves."""
         if event.type in SHARE_COUNT_EVENTS:
             return price / event.share_factor
         if event.type in (*CASH, "stock_distribution", "spin_off"):
-            value = self.local(*self.terms(event), event.column, rate_day)
+            value = self.local(*self.terms(event, price_on=price_on), event.column, rate_day)
             return price if event.type == "spin_off" and np.isnan(value) else price - value
         if event.type not in ("rights", "repurchase"):
             return price
@@ -99,16 +106,23 @@ class Quotes:
         events, actions = self._market.events, self._market.events.actions
         closes, dates = self._closes.latest(actions.days, actions.columns)
         untraded = np.flatnonzero((dates < actions.days) & ~np.isnan(closes))
-        untraded = untraded[np.lexsort((actions.days[untraded], actions.columns[untraded]))]
-        entries: list[tuple[int, int, float]] = []
-        for (column, day), group in groupby(
-            untraded, lambda number: (actions.columns[number], actions.days[number])
-        ):
+        chains: defaultdict[int, list[tuple[int, float]]] = defaultdict(list)
+
+        def carried(day: int, column: int, close: float, date: int) -> float:
+            ex_date, price = next((one for one in reversed(chains[column]) if one[0] <= day), (date, close))
+            return round_number(price if ex_date > date else close, self._places)
+
+        def price_on(day: int, column: int) -> float:
+            close, date = self._closes.latest(np.array([day]), np.array([column]))
+            return carried(day, column, close[0], date[0])
+
+        # In date order, as shares of another company may themselves be at a theoretical price.
+        for (day, column), group in groupby(untraded, lambda n: (actions.days[n], actions.columns[n])):
             numbers = np.array(list(group))
-            follows_another = entries and entries[-1][0] == column and entries[-1][1] > dates[numbers[0]]
-            price = round_number(entries[-1][2] if follows_another else closes[numbers[0]], self._places)
+            price = carried(day, column, closes[numbers[0]], dates[numbers[0]])
             for event in in_order(numbers, events):
-                price = self.price_after(event, price, self._calendar.before(day))
-            entries.append((column, day, price if price > 0 else np.nan))
+                price = self.price_after(event, price, self._calendar.before(day), price_on)
+            chains[column].append((day, price if price > 0 else np.nan))
+        entries = [(column, *entry) for column in sorted(chains) for entry in chains[column]]
         columns, days, prices = np.array(entries).reshape(-1, 3).T
         return Timeline(columns.astype(np.int64), days.astype(np.int64), prices)

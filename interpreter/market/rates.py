@@ -17,6 +17,10 @@ from interpreter.rounding import rounded
 MINOR_UNITS = {"GBp": "GBP", "GBX": "GBP", "ZAc": "ZAR", "ZAC": "ZAR", "ILA": "ILS", "USX": "USD"}
 
 
+def major(currency: str) -> str:
+    return MINOR_UNITS.get(currency, currency)
+
+
 class Rates:
     def __init__(self, quoted: Mapping[tuple[str, str], History]) -> None:
         self._quoted = quoted
@@ -25,11 +29,10 @@ class Rates:
 
     def at(self, base: str, quote: str, days: Ints, places: int | None = None) -> Floats:
         """Units of `quote` for one of `base`; NaN where there is no rate yet."""
-        major, major_quote = MINOR_UNITS.get(base, base), MINOR_UNITS.get(quote, quote)
-        if major == major_quote:
+        if major(base) == major(quote):
             rates = np.ones(days.shape)
         else:
-            rates = rounded(as_of(self.history(major, major_quote), days), places)
+            rates = rounded(as_of(self.history(major(base), major(quote)), days), places)
         return rates / (100 if base in MINOR_UNITS else 1) * (100 if quote in MINOR_UNITS else 1)
 
     def on(self, base: str, quote: str, day: int) -> float:
@@ -54,9 +57,7 @@ class Rates:
     def ages(self, base: str, quote: str, days: Ints) -> Floats:
         """Calendar days since the oldest quotation that goes into each day's rate."""
         ages = np.full(len(days), np.nan)
-        for route in reversed(
-            self._routes_between(MINOR_UNITS.get(base, base), MINOR_UNITS.get(quote, quote))
-        ):
+        for route in reversed(self._routes_between(major(base), major(quote))):
             oldest = np.min([as_of(History(leg.days, leg.days.astype(float)), days) for leg in route], axis=0)
             ages = np.where(np.isnan(oldest), ages, days - oldest)
         return ages
@@ -83,7 +84,7 @@ class Rates:
 def no_rate(
     base: str, quote: str, day: int, purpose: str, span: Span | None, place: str | None = None
 ) -> IdxError:
-    base, quote = MINOR_UNITS.get(base, base), MINOR_UNITS.get(quote, quote)
+    base, quote = major(base), major(quote)
     return fault(
         f"there is no exchange rate from {base} to {quote} on or before {iso(day)}, needed for {purpose}",
         f"add {base}/{quote} rates to `fx`, or rates of both against one other currency",

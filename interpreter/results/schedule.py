@@ -1,7 +1,7 @@
 """The scheduled reviews in a period, with no calculation."""
 
 from dsl.diagnostics import fault
-from dsl.plan.rulebook import Plan
+from dsl.plan.rulebook import Plan, Rules
 from dsl.plan.schedule import DaysWith
 from interpreter.arrays import Ints
 from interpreter.calendars.calendar import Calendar
@@ -15,13 +15,13 @@ def scheduled_reviews(plan: Plan, first: int, last: int, data: MarketData | None
     calendars = [rules.schedule.calendar for rules in plan.all_rules]
     by_data = next((calendar for calendar in calendars if isinstance(calendar, DaysWith)), None)
 
-    def days_with(name: str) -> Ints:
+    def days_with(rules: Rules, name: str) -> Ints:
         if data is None:
             span = by_data.span if by_data else None
             raise fault(
                 "these calculation days depend on the data", "give the data folder too, with `--data`", span
             )
-        return Calculator(data).run(plan).context.days_with(name)
+        return Calculator(data).run(plan).context.days_with(rules, name)
 
     start = to_day(plan.index.start)
     calendar = Calendar(plan, min(first, start), max(last, start), data.holidays() if data else {}, days_with)
