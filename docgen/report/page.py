@@ -39,7 +39,7 @@ def page(plan: Plan, figures: Figures) -> str:
     for warning in figures.warnings:
         by_topic[warning.topic].append(warning)
     return (
-        _environment()
+        environment()
         .get_template("report.html.j2")
         .render(
             plan=plan,
@@ -102,8 +102,8 @@ def _rows(table: Columns, most: int | None = None) -> Sequence[dict[str, Any]]:
 
 
 @cache
-def _environment() -> Environment:
-    environment = Environment(
+def environment() -> Environment:
+    jinja = Environment(
         loader=FileSystemLoader(Path(__file__).parent / "templates"),
         undefined=StrictUndefined,
         autoescape=True,
@@ -111,7 +111,7 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters.update(
+    jinja.filters.update(
         figure=formats.figure, percent=formats.percent, date=formats.short_date, some=formats.some, rows=_rows
     )
-    return environment
+    return jinja

@@ -10,7 +10,7 @@ from jinja2 import BaseLoader, ChoiceLoader, FileSystemLoader
 from markupsafe import Markup
 
 from docgen.report import charts
-from docgen.report.page import _environment as report_environment
+from docgen.report.page import environment as report_environment
 from idxlang.cli.output import counted
 from idxlang.preview.figures import Figures
 from idxlang.preview.view import Comparison, Draft
