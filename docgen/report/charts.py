@@ -145,7 +145,7 @@ def _date_marks(dates: Dates) -> list[Mark]:
     days = int((dates[-1] - dates[0]).astype(int))
     unit = "D" if days < _FEWEST_DAYS_FOR_MONTHS else "M" if days < 3 * 365 else "Y"
     periods = np.arange(dates[0].astype(f"datetime64[{unit}]"), dates[-1].astype(f"datetime64[{unit}]") + 1)
-    most = _MOST_DATES if unit == "Y" else _MOST_DATES - 2
+    most = _MOST_DATES if unit == "Y" else _MOST_DATES - 3
     step = next((n for n in ((1, 2, 3, 6) if unit == "M" else range(1, 99)) if len(periods) <= n * most), 12)
     starts = periods[periods.astype(int) % step == 0].astype("datetime64[D]")
     starts = starts[starts >= dates[0]]

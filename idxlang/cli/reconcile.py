@@ -38,7 +38,7 @@ def _tolerance(ctx: click.Context, param: click.Parameter, text: str | None) -> 
     "--tolerance",
     callback=_tolerance,
     metavar="SIZE",
-    help="0.05, 0.1% or 5bp. By default, one of the last decimal.",
+    help="0.05, 0.1% or 5bp. By default one of the last decimal, or 0 against a run.",
 )
 @click.option("--variant", metavar="CODE", help="Compare only this variant.")
 @click.option("--column", metavar="NAME", help="The published column to compare with.")

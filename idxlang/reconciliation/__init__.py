@@ -69,6 +69,8 @@ def reconcile(
     theirs = read_levels(_levels_file(published), date_format=choice.date_format, decimal=choice.decimal)
     journal = Journal(results)
     other = Journal(published) if published.is_dir() else None
+    if other and tolerance is None:  # two runs of ours have no rounding to disagree about
+        tolerance = Tolerance(0)
     found = []
     for variant, column, notes in _pairs(ours, theirs, choice):
         pair = Pair(ours[variant], theirs[column], tolerance)

@@ -66,7 +66,10 @@ class Causes:
             ours = apart + [f"only in theirs: {text}" for text in theirs if text not in ours] or ours
         if len(ours) > _MOST_CAUSES:
             ours[_MOST_CAUSES:] = [f"and {len(ours) - _MOST_CAUSES:,} more in {ADJUSTMENTS}"]
-        return tuple(self._blip(place) + ours or [self._guess(place)])
+        blip = self._blip(place)
+        if ours and not blip and self._theirs is None and self._pair.jumps[place] < 0:
+            ours.append("or an event that ours lacks, such as a dividend")
+        return tuple(blip + ours or [self._guess(place)])
 
     def _texts(self, adjustments: list[Adjustment], place: int) -> list[str]:
         """Those that first show in this level."""

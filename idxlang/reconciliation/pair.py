@@ -9,6 +9,8 @@ from interpreter.data.model import History
 from interpreter.days import iso
 
 _MOST_PLACES = 10
+_USUAL_PLACES = 2
+_FEWEST_TO_TELL = 10
 NOISE = 1e-12
 
 
@@ -27,7 +29,10 @@ class Pair:
             message = f"the two have no day in common: ours run {spans[0]}, and theirs {spans[1]}"
             raise fault(message, "check the file, or state its dates' order with `--date-format`")
         self.ours, self.theirs = ours.values[here], theirs.values[there]
-        self.places = _places(self.ours), _places(self.theirs)
+        places = [_places(self.ours), _places(self.theirs)]
+        # A few levels may all end in 0 by chance, which must not widen the tolerance.
+        is_short = len(np.unique(self.theirs)) < _FEWEST_TO_TELL
+        self.places = [max(*places, _USUAL_PLACES)] * 2 if is_short else places
         unit = 10.0 ** -min(self.places)
         self.tolerance = tolerance or Tolerance(unit)
         size = np.abs(self.theirs)

@@ -138,7 +138,8 @@ class Findings:
         if isinstance(step, nodes.Cover):
             sizes = self._row(step.measure, frame)[frame.columns.searchsorted(order)]
             covered = sizes[: order.tolist().index(self._column)].sum() / (sizes.sum() or 1)
-            yield f"those before it cover {percent(covered)}, against {self._shown(step.fraction, frame).text}"
+            wanted = self._shown(step.fraction, frame).text
+            yield f"those before it cover {percent(covered)}, against {wanted}"
         if 0 < len(kept) < len(order):
             from_top = kept[0] == order[0]
             edge = int(kept[-1] if from_top else kept[0])
