@@ -34,3 +34,7 @@ def figure(number: Decimal) -> str:
 
 def percent(fraction: Decimal) -> str:
     return f"{figure(fraction * 100)}%"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}" + ("" if number == 1 else "s")

@@ -11,15 +11,15 @@ from dsl.diagnostics import Diagnostic, IdxError
 from idxlang.rulebook import Rulebook, load
 
 if TYPE_CHECKING:
-    from idxlang.results import Results
+    from idxlang.results import Results, verify
 
-__all__ = ["Diagnostic", "IdxError", "Results", "Rulebook", "load"]
+__all__ = ["Diagnostic", "IdxError", "Results", "Rulebook", "load", "verify"]
 
 
 def __getattr__(name: str) -> object:
     # Results need numpy, which checking a rulebook must not wait for.
-    if name == "Results":
-        from idxlang.results import Results
+    if name in ("Results", "verify"):
+        from idxlang import results
 
-        return Results
+        return getattr(results, name)
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -4,8 +4,9 @@ import click
 from attrs import asdict, evolve
 
 from dsl.diagnostics import Diagnostic, IdxError
+from dsl.wording import counted
 from idxlang.cli.options import BOOK, data_option, example, json_option, set_option, strict_option
-from idxlang.cli.output import counted, print_json, print_table, report
+from idxlang.cli.output import print_json, print_table, report
 from idxlang.rulebook import load, plan_of
 
 

@@ -5,8 +5,9 @@ import click
 from attrs import asdict
 
 import docgen
+from dsl.wording import counted
 from idxlang.cli.options import BOOK, PATH, data_option, example, json_option, style_option, templates_option
-from idxlang.cli.output import counted, print_json, print_table, say
+from idxlang.cli.output import print_json, print_table, say
 from idxlang.rulebook import load, plan_of
 
 if TYPE_CHECKING:

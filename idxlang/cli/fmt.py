@@ -11,8 +11,9 @@ from dsl.decoding import SAVE_AS_TEXT, plain_lines
 from dsl.diagnostics import IdxError, fault
 from dsl.formatter import format_text
 from dsl.source import Source
+from dsl.wording import counted
 from idxlang.cli.options import BOOK, example
-from idxlang.cli.output import counted, report, say
+from idxlang.cli.output import report, say
 from idxlang.files import write_files
 from idxlang.references import read_source
 from idxlang.rulebook import locate

@@ -7,8 +7,9 @@ from pathlib import Path
 
 import click
 
+from dsl.wording import counted
 from idxlang.cli.options import BOOK, DATE, data_option, example, set_option
-from idxlang.cli.output import counted, report, say
+from idxlang.cli.output import report, say
 from idxlang.rulebook import load, plan_of
 
 _SHOWN_PER_KIND = 10

@@ -9,8 +9,9 @@ from typing import TYPE_CHECKING
 import click
 from attrs import asdict
 
+from dsl.wording import counted
 from idxlang.cli.options import PATH, example, json_option
-from idxlang.cli.output import counted, print_json
+from idxlang.cli.output import print_json
 
 if TYPE_CHECKING:
     from idxlang.reconciliation import Comparison, Gap

@@ -9,8 +9,9 @@ import click
 from attrs import asdict, define, evolve
 
 from dsl.diagnostics import Diagnostic, IdxError
+from dsl.wording import counted
 from idxlang.cli.options import BOOK, DATE, PATH, data_option, example, json_option, set_option, strict_option
-from idxlang.cli.output import counted, print_json, progress, report, say
+from idxlang.cli.output import print_json, progress, report, say
 from idxlang.family.members import Member, members
 from idxlang.files import write_files
 

@@ -4,8 +4,9 @@ from textwrap import indent
 import click
 from attrs import asdict
 
+from dsl.wording import counted
 from idxlang.cli.options import BOOK, PATH, example, json_option
-from idxlang.cli.output import counted, print_json
+from idxlang.cli.output import print_json
 
 
 @click.command("verify", epilog=example("idx verify results", "idx verify results --data moved/data"))

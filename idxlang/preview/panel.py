@@ -11,7 +11,7 @@ from markupsafe import Markup
 
 from docgen.report import charts
 from docgen.report.page import environment as report_environment
-from idxlang.cli.output import counted
+from dsl.wording import counted
 from idxlang.preview.figures import Figures
 from idxlang.preview.view import Comparison, Draft
 from interpreter.results.table import as_dates

@@ -7,7 +7,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from dsl.diagnostics import Diagnostic, warning
-from idxlang.cli.output import counted
+from dsl.wording import counted
 
 TOPIC = "restatements"
 _REMEDY = "`idx reconcile` against a copy of the earlier results shows the likely cause"

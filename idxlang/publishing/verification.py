@@ -14,7 +14,7 @@ from dsl.diagnostics import IdxError, fault
 from dsl.files import File, read
 from dsl.plan.rulebook import Plan
 from dsl.source import Source
-from idxlang.cli.output import counted
+from dsl.wording import counted
 from idxlang.publishing import provenance
 from idxlang.publishing.folder import manifest_of
 from idxlang.publishing.manifest import (

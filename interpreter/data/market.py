@@ -35,12 +35,14 @@ def open_data(source: str | os.PathLike[str] | Mapping[str, Any]) -> "Market":
     if isinstance(source, Mapping):
         # Copy-on-write makes these free, and keeps the caller's later edits out of them.
         return Market({name: t.copy(deep=False) if hasattr(t, "iloc") else t for name, t in source.items()})
-    remedy = 'give a data folder, a workbook with a sheet per table, or DataFrames as `{"prices": frame}`'
     if not isinstance(source, str | os.PathLike):
+        remedy = 'give a data folder, a workbook with a sheet per table, or DataFrames as `{"prices": frame}`'
         raise fault(f"a {type(source).__name__} is not market data", remedy)
     path = Path(source).absolute()
     if not os.path.exists(path):  # noqa: PTH110 (it answers no where pathlib raises)
-        raise fault(f"there is no data at `{source}`", remedy)
+        raise fault(
+            f"there is no data at `{source}`", "give a data folder, or a workbook with a sheet per table"
+        )
     if not path.is_dir() and path.suffix.lower() not in WORKBOOKS:
         raise fault(f"`{source}` is one file, and not a workbook", "give the folder that holds it")
     return Market(path)
@@ -81,7 +83,7 @@ class Market:
     """The `MarketData` that `open_data` returns."""
 
     def __init__(self, source: Path | Mapping[str, Any]) -> None:
-        self._source, self._journal = source, Journal()
+        self.source, self._journal = source, Journal()
         self._results: dict[tuple[object, ...], Any] = {}
 
     @property
@@ -113,7 +115,7 @@ class Market:
             remedy = did_you_mean(name, securities.headers + facts.headers)
             remedy = remedy or "add the column to `securities`, or to `facts` if it changes over time"
             raise fault(f"neither `securities` nor `facts` has a column `{name}`", remedy)
-        self._check_ids()
+        self.check_ids()
         in_prices = self._quotes().currencies if (name, kind) == ("currency", "text") else {}
         return build_field(name, kind, securities, facts, self._column_of(), in_prices)
 
@@ -124,25 +126,25 @@ class Market:
 
     @_kept
     def fx(self) -> Mapping[tuple[str, str], History]:
-        return read_fx(self._sources("fx"))
+        return read_fx(self.sources("fx"))
 
     @_kept
     def taxes(self) -> Mapping[str, History]:
-        return read_taxes(self._sources("taxes"))
+        return read_taxes(self.sources("taxes"))
 
     @_kept
     def series(self) -> Mapping[str, History]:
-        return read_series(self._sources("series"))
+        return read_series(self.sources("series"))
 
     @_kept
     def holidays(self) -> Mapping[str, Ints]:
-        return read_holidays(self._sources("holidays"))
+        return read_holidays(self.sources("holidays"))
 
     @_kept
     def decisions(self) -> tuple[Decision, ...]:
         if not self.has("decisions"):
             return ()
-        decisions = read_decisions(self._sources("decisions"), self._journal, self._known_ids())
+        decisions = read_decisions(self.sources("decisions"), self._journal, self._known_ids())
         ids = encode(each or "" for decision in decisions for each in (decision.id, decision.other_id))
         self._journal.warn(
             *unknown_ids(ids.renamed(str), self._known_ids(), lambda n: decisions[n // 2].place)
@@ -151,11 +153,11 @@ class Market:
 
     @_kept
     def _catalogue(self) -> Catalogue:
-        if isinstance(self._source, Path):
-            return catalogue_files(self._source, self._journal)
-        return catalogue_frames(self._source, self._journal)
+        if isinstance(self.source, Path):
+            return catalogue_files(self.source, self._journal)
+        return catalogue_frames(self.source, self._journal)
 
-    def _sources(self, table: str) -> list[Source]:
+    def sources(self, table: str) -> list[Source]:
         return self._catalogue().get(table, [])
 
     @_kept
@@ -167,9 +169,9 @@ class Market:
             raise fault(
                 "the data has no `prices` table",
                 remedy,
-                place=str(self._source) if isinstance(self._source, Path) else None,
+                place=str(self.source) if isinstance(self.source, Path) else None,
             )
-        return read_prices(self._sources("prices"))
+        return read_prices(self.sources("prices"))
 
     @_kept
     def _column_of(self) -> Mapping[str, int]:
@@ -181,10 +183,10 @@ class Market:
 
     @_kept
     def _fields(self, table: str) -> FieldTable:
-        return FieldTable(table, self._sources(table))
+        return FieldTable(table, self.sources(table))
 
     @_kept
-    def _check_ids(self) -> None:
+    def check_ids(self) -> None:
         securities, facts, quotes = self._fields("securities"), self._fields("facts"), self._quotes()
         self._journal.warn(*unknown_ids(facts.ids, self._known_ids(), facts.table.place))
         listed_ids = {*securities.ids.labels, *quotes.currencies}
@@ -195,7 +197,7 @@ class Market:
         events = Events.none()
         if self.has("actions"):
             events = read_actions(
-                self._sources("actions"), self._journal, self._known_ids(), self._currency_of
+                self.sources("actions"), self._journal, self._known_ids(), self._currency_of
             )
             self._journal.warn(*unknown_ids(events.ids, self._known_ids(), events.place))
             others = events.take(events.among(("spin_off", "stock_distribution")) | (events.ratios > 0))

@@ -39,7 +39,7 @@ class Inputs:
     @property
     def path(self) -> Path | None:
         """The folder or the workbook; None for DataFrames."""
-        source = self._data._source
+        source = self._data.source
         return source if isinstance(source, Path) else None
 
     def reads(self, table: str) -> bool:
@@ -53,12 +53,12 @@ class Inputs:
         settings = [path for path in folder.iterdir() if path.name.lower() == SETTINGS_FILE]
         # Settings are refused unless every file that they speak of is there.
         tables = LAYOUTS if settings else self._wanted
-        paths = {*settings, *(one.content for table in tables for one in self._data._sources(table))}
+        paths = {*settings, *(one.content for table in tables for one in self._data.sources(table))}
         return dict(sorted((path.relative_to(folder).as_posix(), path) for path in paths))
 
     def frames(self) -> dict[str, Any]:
         """By table, with any `settings`."""
-        source = self._data._source
+        source = self._data.source
         if not isinstance(source, Mapping):
             return {}
         return {name: source[name] for name in sorted(source if "settings" in source else self._wanted)}
@@ -68,7 +68,7 @@ class Inputs:
         own = run.warnings
         self.read_all()
         of_data = set(self._data.warnings)
-        labels = {one.label for table in self._wanted for one in self._data._sources(table)}
+        labels = {one.label for table in self._wanted for one in self._data.sources(table)}
         found, is_ours = [], False
         for note in self._data.warnings:
             if note.place:  # one with none counts the rest of those before it
@@ -81,7 +81,7 @@ class Inputs:
     def read_all(self) -> None:
         data = self._data
         readers = {
-            "prices": (data.actions, data._check_ids),
+            "prices": (data.actions, data.check_ids),
             **{
                 table: (getattr(data, table),) for table in ("fx", "taxes", "series", "decisions", "holidays")
             },

@@ -15,7 +15,7 @@ def book(tmp_path):
 
 
 def test_the_public_names():
-    assert sorted(idxlang.__all__) == ["Diagnostic", "IdxError", "Results", "Rulebook", "load"]
+    assert sorted(idxlang.__all__) == ["Diagnostic", "IdxError", "Results", "Rulebook", "load", "verify"]
     assert all(getattr(idxlang, name) for name in idxlang.__all__)
 
 
