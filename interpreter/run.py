@@ -1,6 +1,6 @@
 """One rulebook calculated on one set of data."""
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable
 from functools import cached_property
 from weakref import WeakValueDictionary
 
@@ -47,11 +47,17 @@ class Calculator:
 
 
 class Run:
-    def __init__(self, plan: Plan, calculator: Calculator, to: int | None) -> None:
+    def __init__(
+        self,
+        plan: Plan,
+        calculator: Calculator,
+        to: int | None,
+        composer: Callable[[Context], Composer] = Composer,
+    ) -> None:
         self.plan, self._calculator = plan, calculator
         self.others: dict[int, Run] = {}  # the indices that it takes as inputs
         self.context = Context(plan, calculator.market, self._other, to)
-        self.composer = Composer(self.context)
+        self.composer = composer(self.context)
         self.walks: dict[str, Walk] = {}
         self.baskets: dict[str, History] = {}
         for variant in plan.rules.variants if self.context.has_basket else ():

@@ -8,6 +8,7 @@ import numpy as np
 from attrs import frozen
 
 from dsl.diagnostics import fault
+from dsl.exchanges import SAME_SESSIONS
 from dsl.plan.schedule import EasterDay, Holidays, YearlyDay
 from dsl.source import Span
 from interpreter.arrays import Ints
@@ -110,7 +111,8 @@ def _published(code: str, first_year: int, last_year: int) -> Exchange:
     from exchange_calendars.calendar_utils import _default_calendar_factories as factories
 
     weekdays = Horizon(first_year, last_year).weekdays()
-    factory = factories.get(exchange_calendars.aliases_to_names().get(code, code))
+    name = SAME_SESSIONS.get(code, code)
+    factory = factories.get(exchange_calendars.aliases_to_names().get(name, name))
     first, last = date(first_year, 1, 1), date(last_year, 12, 31)
     if factory and factory.bound_min() is not None:
         first = max(first, factory.bound_min().date())

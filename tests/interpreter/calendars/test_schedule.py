@@ -69,6 +69,7 @@ def test_rebalance_days(rule, expected):
         ("XNYS sessions", "", "04-01 04-05 04-06"),
         ("XNYS and XLON sessions", "", "04-01 04-06"),
         ("XNYS or XLON sessions", "", "04-01 04-05 04-06"),
+        ("XSHE sessions", "", "04-01 04-02 04-06"),  # as Shanghai, closed for Qingming
         ("weekdays", "closed on Good Friday, Easter Monday", "04-01 04-06"),
         ("weekdays", "closed on 1 April, 2021-04-06, 29 February", "04-02 04-05"),
         ("XNYS sessions", "open on 2021-04-03", "04-01 04-03 04-05 04-06"),
