@@ -40,9 +40,7 @@ def open_data(source: str | os.PathLike[str] | Mapping[str, Any]) -> "Market":
         raise fault(f"a {type(source).__name__} is not market data", remedy)
     path = Path(source).absolute()
     if not os.path.exists(path):  # noqa: PTH110 (it answers no where pathlib raises)
-        raise fault(
-            f"there is no data at `{source}`", "give a data folder, or a workbook with a sheet per table"
-        )
+        raise fault(f"there is no data at `{source}`", "give a data folder, or a workbook")
     if not path.is_dir() and path.suffix.lower() not in WORKBOOKS:
         raise fault(f"`{source}` is one file, and not a workbook", "give the folder that holds it")
     return Market(path)
