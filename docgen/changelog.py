@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 
-from docgen.comparison import Version, differences, sentence_changes
+from docgen.chapters.examples import worked_example
+from docgen.comparison import Version, differences, section_changes, sentence_changes
 from docgen.guideline import cover, versions
 from docgen.marks import verbatim
 from docgen.outline import as_text
@@ -23,7 +24,7 @@ def changes_between(old: Plan, new: Plan) -> list[str]:
     found += (f"Definitions: {change}" for change in sentence_changes(was, now))
     was, now = _amendments(old, before[-1]), _amendments(new, after[-1])
     found += (f"Version history: {change}" for change in sentence_changes(was, now))
-    return [*found, *_other_indices(old, new)]
+    return [*found, *_examples(old, new), *_other_indices(old, new)]
 
 
 def _through_time(old: Plan, new: Plan, before: list[Version], after: list[Version]) -> Iterator[str]:
@@ -55,6 +56,18 @@ def _amendments(plan: Plan, version: Version) -> list[str]:
         ]))
         for each in plan.amendments
     ]  # fmt: skip
+
+
+def _examples(old: Plan, new: Plan) -> Iterator[str]:
+    before, after = (
+        {each.title: worked_example(plan, each) for each in plan.examples} for plan in (old, new)
+    )
+    for title in after | before:
+        name = f"example “{verbatim(title)}”"
+        if title in before and title in after:
+            yield from (f"In the {name}: {each}" for each in section_changes(before[title], after[title]))
+        else:
+            yield f"The {name} is {'added' if title in after else 'deleted'}."
 
 
 def _other_indices(old: Plan, new: Plan) -> Iterator[str]:

@@ -45,10 +45,13 @@ def revisions(old: Version, new: Version) -> Iterator[Revision]:
     before, after = _sections(old), _sections(new)
     for label, (title, _) in (after | before).items():
         was, now = (version[label][1] if label in version else None for version in (before, after))
-        if was != now:
-            earlier, later = (list(_sentences(part.blocks)) if part else [] for part in (was, now))
-            if changes := tuple(sentence_changes(earlier, later)):
-                yield Revision(title, was, now, changes)
+        if was != now and (changes := section_changes(was, now)):
+            yield Revision(title, was, now, changes)
+
+
+def section_changes(old: Section | None, new: Section | None) -> tuple[str, ...]:
+    earlier, later = (list(_sentences(part.blocks)) if part else [] for part in (old, new))
+    return tuple(sentence_changes(earlier, later))
 
 
 def sentence_changes(old: Sequence[str], new: Sequence[str]) -> Iterator[str]:

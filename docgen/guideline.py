@@ -1,7 +1,8 @@
 """A plan to the outline of its guideline.
 
 1. The chapters are drafted from the latest rules, and the writer's sections, comments and readings join them.
-2. Each amendment is compared with the rules before it, which gives the version history.
+2. The worked examples follow, and the version history, for which each amendment is compared with the rules
+   before it.
 3. Defined terms are marked, and those in use make up the glossary.
 4. The sections are numbered, and references to them are filled in.
 """
@@ -15,6 +16,7 @@ from docgen.chapters import calculation, composition, specifications
 from docgen.chapters.corporate_actions import corporate_actions
 from docgen.chapters.data import data
 from docgen.chapters.discretion import discretion
+from docgen.chapters.examples import examples
 from docgen.chapters.glossary import Glossary
 from docgen.chapters.history import history
 from docgen.chapters.measures import Measures
@@ -59,7 +61,9 @@ def guideline(plan: Plan, worked_year: Sequence[ScheduledDates] = ()) -> Documen
     glossary = Glossary(plan, writer, earlier, chapters)
     text = [
         reword(part, glossary.find_terms)
-        for part in blocks(*chapters, history(plan, versions(plan)) if plan.amendments else None)
+        for part in blocks(
+            *chapters, examples(plan), history(plan, versions(plan)) if plan.amendments else None
+        )
     ]
     return Document(cover(plan), _numbered([*text, glossary.chapter(text), _source(plan)]))
 

@@ -22,8 +22,8 @@ Origin = tuple[Span | str, ...]
 Change = Literal["inserted", "deleted"] | None
 Rewording = Callable[[str], str]
 
-_TABLE_WIDTH = 75  # in characters
-_FIGURE = re.compile(r"([A-Z]{3}\s)?−?\d[\d,.]*%?|–")
+_TABLE_WIDTH, _SHORT, _PADDING = 75, 24, 3  # in characters
+_FIGURE = re.compile(r"([A-Z]{3}\s)?−?\d[\d,.]*(%|\s\w+(?:illion|sand))?|–")
 
 
 @frozen
@@ -96,13 +96,17 @@ class Table(Block):
         lengths = [max(map(len, column)) for column in cells]
         widths = [max(length, len(plain(title))) for length, title in zip(lengths, self.header, strict=True)]
         is_wide = sum(widths) > _TABLE_WIDTH
+        shares = [min(width, _TABLE_WIDTH) if is_wide and width > _SHORT else 0 for width in widths]
+        if is_wide and max(lengths) <= _SHORT:  # only the titles are long, so it is they that wrap
+            words = [max(map(len, plain(title).split()), default=0) for title in self.header]
+            shares = [max(pair) + _PADDING for pair in zip(lengths, words, strict=True)]
         return [
             Column(
                 place > 0 and all(map(_FIGURE.fullmatch, column)) and set(column) != {"–"},
                 length,
-                min(width, _TABLE_WIDTH) if is_wide and width > 24 else 0,
+                share,
             )
-            for place, (column, length, width) in enumerate(zip(cells, lengths, widths, strict=True))
+            for place, (column, length, share) in enumerate(zip(cells, lengths, shares, strict=True))
         ]
 
 

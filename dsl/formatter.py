@@ -8,6 +8,7 @@ from dsl.decoding import plain_lines
 from dsl.diagnostics import IdxError
 from dsl.source import Source
 from dsl.syntax import Document, Phrase, Statement, parse
+from dsl.syntax.places import BLOCKS
 from dsl.syntax.tokens import opens_long_text
 
 INDENT = "  "
@@ -75,7 +76,7 @@ class _Layout:
                 for phrase in head.walk():
                     self._mark_tight(phrase)
         for statement in document.walk():
-            if statement.kind == "table":
+            if BLOCKS.get(statement.kind) == "in_table":
                 self._align(statement.body)
 
     def line(self, tokens: Line) -> str:

@@ -44,13 +44,16 @@ def is_allowed(scope: Scope, amendment: Statement) -> bool:
         if (what := _fixed(scope, key, statements[0]))
     ]
     for statement, what in refused:
-        scope.report.error(f"an amendment cannot {what}", _REMEDY, statement.head.span)
+        remedy = "move it out, and give it a day with `on`" if statement.kind == "example" else _REMEDY
+        scope.report.error(f"an amendment cannot {what}", remedy, statement.head.span)
     return not refused
 
 
 def _fixed(scope: Scope, key: Key, statement: Statement) -> str | None:
     if statement.kind == "amendment":
         return "hold another"
+    if statement.kind == "example":
+        return "hold an example"
     if statement.kind in _FIXED or (key[0] == "variant" and statement.kind in _FIXED_IN_VARIANT):
         return f"change `{statement.words[0]}`"
     if statement.kind == "variant" and not scope.report.may_hide(key[1]) and not scope.draft.get(*key):

@@ -83,7 +83,7 @@ def _keyed(statements: Iterable[Statement], block: Key) -> Iterator[tuple[Key, S
 def _keys(statement: Statement, block: Key) -> list[Key]:
     head, kind = statement.head, statement.kind
     match kind:
-        case "variant" | "section" | "term" | "amendment":
+        case "variant" | "section" | "term" | "amendment" | "example":
             return [(kind, head.parts[0].text)]
         case "version":
             return [(*block, "dated" if part.kind == "dated" else kind) for part in head.parts]
@@ -108,6 +108,8 @@ def _report_duplicate(key: Key, first: Statement, second: Statement, report: Rep
     where = f"on line {first.span.line}"
     if key[0] == "name":
         report.error(f"`{key[1]}` is already declared {where}", "rename one of them", name_of(second).span)
+    elif first.kind == "example":
+        report.error(f"an example has this title {where}", "rename one of them", second.head.span)
     elif first.body and first.kind == second.kind:
         heading = " ".join((*first.words[:1], *key[1:]))
         report.error(f"there is already a block `{heading}` {where}", "join the two", second.head.span)

@@ -30,6 +30,12 @@ def literal(phrase: Phrase) -> Constant:
     return Constant(Type("percent" if is_percent else "number"), amount, span=span)
 
 
+def places_written(phrase: Phrase) -> int:
+    """The decimals of an amount's value: 3 for `4.5%`, and -5 for `2.5 million`."""
+    decimals = (phrase.parts or [phrase])[-1].text.partition(".")[2]
+    return len(decimals) - sum(_POWERS[word] for word in phrase.words)
+
+
 def _scaled(phrase: Phrase) -> Decimal:
     digits = (phrase.parts or [phrase])[-1].text.replace("_", "")
     if len(digits) > limits.DIGITS:

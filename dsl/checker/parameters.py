@@ -49,14 +49,19 @@ def _override(scope: Scope, name: str, declared: Constant | ListOf) -> Expressio
         raise IdxError(*mistakes)
     phrase = read(tokens, "setting")
     value = expression(scope, phrase.parts[0]) if isinstance(phrase, Phrase) and _is_written(phrase) else None
-    if isinstance(value, Constant) and value.value == 0 and declared.type.kind in types.QUANTITIES:
-        return evolve(value, type=declared.type)
-    if isinstance(value, Constant | ListOf) and _kinds(value) == _kinds(declared):
-        return value
+    if value and is_replacement(value, declared):
+        return value if _kinds(value) == _kinds(declared) else evolve(value, type=declared.type)
     message = f"`--set` must give `{name}` {types.CALLED[declared.type.kind]}, as the rulebook does"
     raise fault(
         message, f"write it like {types.shown(declared)}".replace("like this", "as it is there"), span
     )
+
+
+def is_replacement(value: Expression, declared: Expression) -> bool:
+    """Whether it is a written value of the same kind. 0 needs no unit."""
+    if isinstance(value, Constant) and value.value == 0 and declared.type.kind in types.QUANTITIES:
+        return value.type.kind in types.QUANTITIES
+    return isinstance(value, Constant | ListOf) and _kinds(value) == _kinds(declared)
 
 
 def _is_written(phrase: Phrase) -> bool:
@@ -64,5 +69,5 @@ def _is_written(phrase: Phrase) -> bool:
     return all(name.text in ("yes", "no") for name in names)
 
 
-def _kinds(value: Constant | ListOf) -> tuple[str, ...]:
+def _kinds(value: Expression) -> tuple[str, ...]:
     return ("list", value.items[0].type.kind) if isinstance(value, ListOf) else (value.type.kind,)

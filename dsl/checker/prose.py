@@ -56,7 +56,7 @@ def check_notes(scope: Scope, details: Details) -> tuple[Note, ...]:
     notes = (
         note
         for key, statement in statements
-        if statement.kind != "amendment"
+        if statement.kind not in ("amendment", "example")
         for inner in _with_steps(statement)
         for note in notes_on(scope, details, inner, _topic(key, statement), _subject(key, statement))
     )

@@ -42,9 +42,11 @@ class Report:
     @contextmanager
     def because(self, words: str, cause: Span) -> Iterator[None]:
         """Adds the words to what is newly found outside the statement that causes it."""
-        self._cause = (words, cause)
-        yield
-        self._cause = None
+        outer, self._cause = self._cause, self._cause or (words, cause)
+        try:
+            yield
+        finally:
+            self._cause = outer
 
     def _with_cause(self, diagnostic: Diagnostic) -> Diagnostic:
         if self._cause is None or diagnostic.span is None:

@@ -65,13 +65,17 @@ def check_shared_columns(tables: Sequence[Table]) -> None:
                     raise fault(message, "make them agree, or rename one column", column.span)
 
 
-def check_table(scope: Scope, statement: Statement, title: str | None) -> Table:
+def header_and_rows(statement: Statement) -> tuple[Statement, Sequence[Statement]]:
     if any(row.kind == BROKEN for row in statement.body):
         raise IdxError
     if len(statement.body) < 2:
         remedy = 'write a header such as `| id |`, and under it rows such as `| "EWJ" |`'
         raise fault("this table has no rows", remedy, statement.head.span)
-    header, *lines = statement.body
+    return statement.body[0], statement.body[1:]
+
+
+def check_table(scope: Scope, statement: Statement, title: str | None) -> Table:
+    header, lines = header_and_rows(statement)
     headings = _headings(header)
     key = _key(scope, headings[0])
     rows = each(lambda line: _row(scope, line, len(headings)), lines)
@@ -101,16 +105,20 @@ def _key(scope: Scope, heading: Phrase) -> Expression:
 
 
 def _row(scope: Scope, line: Statement, width: int) -> Row:
+    return each(lambda cell: check_cell(scope, cell) if cell else None, cells_of_row(line, width))
+
+
+def cells_of_row(line: Statement, width: int) -> list[Phrase | None]:
     found = cells(line.head)
     if len(found) != width:
         message = (
             f"this row has {len(found)} {'cell' if len(found) == 1 else 'cells'}, but the header has {width}"
         )
         raise fault(message, "give each column one cell, even if it is empty", line.span)
-    return each(lambda cell: _cell(scope, cell) if cell else None, found)
+    return found
 
 
-def _cell(scope: Scope, cell: Phrase) -> Constant:
+def check_cell(scope: Scope, cell: Phrase) -> Constant:
     if cell.kind == "heading":
         raise fault("a cell holds one value", "put all of the text in the quotes", cell.span)
     return constant(scope, cell, types.SCALARS, "a cell")

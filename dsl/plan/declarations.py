@@ -41,6 +41,7 @@ class SeriesInput(Declaration):
 
     id: str
     in_percent: bool = False  # the table holds 3.5 for 3.5%
+    security: str | None = None  # `as security "…"`: a basket can hold it under this id
 
 
 @frozen
@@ -49,6 +50,7 @@ class IndexInput(Declaration):
 
     plan: Plan
     variant: str
+    security: str | None = None
 
 
 Input = FieldInput | SeriesInput | IndexInput

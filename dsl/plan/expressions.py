@@ -101,3 +101,4 @@ class Call(Expression):
     per: tuple[Expression, ...] = ()
     among: Expression | None = None
     options: tuple[str, ...] = ()
+    every: Duration | None = None  # the step between a window's observations, counted back from the day

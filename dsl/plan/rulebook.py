@@ -9,6 +9,7 @@ from attrs import field, frozen
 from dsl.diagnostics import Diagnostic
 from dsl.plan.calculation import Calculation, Variant
 from dsl.plan.declarations import Declaration, Definition, Input, Parameter, Table
+from dsl.plan.examples import Example
 from dsl.plan.node import Node
 from dsl.plan.prose import Note, Section, Term
 from dsl.plan.schedule import Schedule
@@ -74,6 +75,7 @@ class Plan:
     sources: tuple[Source, ...] = field(eq=False, repr=False)  # the rulebook, then its includes
     overrides: tuple[tuple[str, str], ...] = field(default=(), eq=False)  # `--set`, as typed
     warnings: tuple[Diagnostic, ...] = field(default=(), eq=False, repr=False)
+    examples: tuple[Example, ...] = ()  # none under `--set`, since they were worked out for other values
 
     @property
     def all_rules(self) -> tuple[Rules, ...]:

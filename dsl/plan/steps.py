@@ -8,6 +8,9 @@ from dsl.plan.declarations import Declaration
 from dsl.plan.expressions import Expression
 from dsl.plan.node import Node
 
+# The id under which `remainder to cash` is held: the index currency, earning nothing.
+CASH = "(cash)"
+
 
 @frozen
 class Step(Node):
@@ -130,7 +133,7 @@ class Tier(Step):
 class Remainder(Step):
     how: Literal["pro rata", "equally", "by", "to"]
     by: Expression | None = None
-    to: str | None = None
+    to: str | None = None  # an id, or CASH
 
 
 @frozen
@@ -142,6 +145,8 @@ class Limit(Step):
     per: Expression | None = None
     total: bool = False
     where: Expression | None = None
+    within: Expression | None = None  # each of these groups keeps its total weight
+    excess_equally: bool = False  # only for a cap on each security, in a stage of its own
 
 
 @frozen

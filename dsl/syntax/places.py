@@ -14,6 +14,7 @@ PLACES = {
     "in_actions": "in the `corporate actions` block",
     "in_variant": "in a `variant` block",
     "in_inputs": "in the `inputs` block",
+    "in_example": "in an `example`",
     "in_table": "in a `table`",
 }
 
@@ -31,6 +32,9 @@ BLOCKS: dict[str, str | None] = {
     "actions": "in_actions",
     "variant": "in_variant",
     "amendment": TOP,
+    "example": "in_example",
+    "given": "in_table",
+    "expect": "in_table",
     "when": None,
     "otherwise": None,
     "if": None,

@@ -11,6 +11,7 @@ from dsl import compile_file, compile_text
 BOOKS = rulebooks.bundled() | {
     path.stem: path for path in sorted((Path(__file__).parent / "books").glob("*.idx"))
 }
+EXAMPLES = (Path(__file__).parent / "examples.idx").read_text(encoding="utf-8")
 
 SMALL = """language 1
 index "Small Index" { currency USD; start 2020-03-31 at 100 }

@@ -29,8 +29,8 @@ def test_layout_and_comments_are_no_change():
     [
         (
             "china-luxury",
-            "USD 20 million",
-            "USD 25 million",
+            ">= USD 20 million",
+            ">= USD 25 million",
             [
                 (
                     "Selection, Index Universe: “A security must have a Liquidity of at least USD "

@@ -33,7 +33,7 @@ def all_nodes():
     return [
         node
         for plan in plans
-        for node in walk((plan.index, plan.rules, plan.amendments, plan.sections, plan.terms))
+        for node in walk((plan.index, plan.rules, plan.amendments, plan.sections, plan.terms, plan.examples))
     ]
 
 

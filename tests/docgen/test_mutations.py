@@ -10,7 +10,7 @@ from docgen.guideline import guideline
 from dsl import compile_text
 from dsl.diagnostics import IdxError
 from tests.docgen.mutants import mutants
-from tests.docgen.support import BOOKS
+from tests.docgen.support import BOOKS, EXAMPLES
 
 
 def rules_of(name):
@@ -20,11 +20,11 @@ def rules_of(name):
     return re.split(ending, text, flags=re.M)[0]
 
 
-def compiled_mutants(text):
+def compiled_mutants(text, before=""):
     for description, choices in mutants(text):
         for changed in choices:
             with suppress(IdxError):
-                yield description, compile_text(changed)
+                yield description, compile_text(before + changed)
                 break
 
 
@@ -40,6 +40,16 @@ def test_every_mutant_that_compiles_changes_the_text(name):
     different = [(what, plan) for what, plan in compiled_mutants(rules_of(name)) if plan != original]
     assert len(different) >= 10
     assert [what for what, plan in different if without_hash(plan) == before] == []
+
+
+def test_every_mutant_of_an_example_changes_the_text_and_is_reported():
+    rules, examples = EXAMPLES.split("# Examples\n")
+    original, verdicts = compile_text(EXAMPLES), {}
+    for what, plan in compiled_mutants(examples, before=rules):
+        if plan != original:
+            verdicts[what] = without_hash(plan) != without_hash(original) and bool(changes(original, plan))
+    assert len(verdicts) >= 40
+    assert [what for what, is_shown in verdicts.items() if not is_shown] == []
 
 
 @pytest.mark.parametrize("name", ["blue-chip-50", "decrement"])

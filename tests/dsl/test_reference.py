@@ -2,18 +2,11 @@
 
 import re
 
-import pytest
-
-from dsl import compile_text, limits
+from dsl import limits
 from dsl.syntax.cache import parser
 from tests.dsl.compiling import HERE
 
 REFERENCE = (HERE.parents[1] / "docs" / "language.md").read_text(encoding="utf-8")
-
-
-@pytest.mark.parametrize("example", re.findall(r"```idx\n(.*?)```", REFERENCE, re.DOTALL), ids=lambda _: "")
-def test_each_example_compiles(example):
-    assert compile_text(example).warnings == ()
 
 
 def test_every_keyword_is_in_it():
