@@ -1,0 +1,1 @@
+"""idxlang beside other libraries and plain numpy, on invented data: `python -m benchmarks`."""
