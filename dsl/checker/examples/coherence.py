@@ -12,8 +12,8 @@ def incoherences(example: Example, currency: str) -> Iterator[Diagnostic]:
     yield from _given_twice(example)
     yield from _strangers(example)
     yield from _listing_currencies(example, currency)
-    for grid in example.expected:
-        yield from _blanks(grid)
+    for grid in (*example.given, *example.expected):
+        yield from _blanks(grid) if grid.wide or grid.subject in (COMPOSITION, LEVELS) else ()
 
 
 def _given_twice(example: Example) -> Iterator[Diagnostic]:
@@ -71,10 +71,10 @@ def _blanks(grid: Grid) -> Iterator[Diagnostic]:
     remedy = "fill it in, or take it out"
     for heading in grid.headings:
         if not any(grid.column(heading.name)):
-            yield Diagnostic(f"the column `{heading.name}` expects nothing", remedy, heading.span)
+            yield Diagnostic(f"the column `{heading.name}` is empty", remedy, heading.span)
     for line in grid.lines:
         if grid.subject == LEVELS and not any(line.cells[1:]):
             yield Diagnostic("this row expects no level", remedy, line.span)
     for line, cell in zip(grid.lines, grid.column("selected"), strict=False):
-        if grid.subject == COMPOSITION and cell is None:
+        if cell is None and not grid.wide:
             yield Diagnostic("this row leaves `selected` empty", "write `yes` or `no`", line.span)
