@@ -1,16 +1,15 @@
 """What a change of rules does to an index: both rulebooks on the same data, side by side."""
 
 from datetime import date
+from math import fsum
 from pathlib import Path
 
 import numpy as np
 from attrs import frozen
 
 from dsl.plan.rulebook import Plan
-from interpreter.arrays import Floats
 from interpreter.data import open_data
 from interpreter.days import to_date
-from interpreter.expressions.frame import spread
 from interpreter.results.makeup import Makeup
 from interpreter.run import Calculator, Run
 
@@ -72,19 +71,18 @@ def _levels(old: Run, new: Run) -> list[LevelEffect]:
 
 def _compositions(old: Run, new: Run) -> list[CompositionEffect]:
     """On each day on which either rebalances, the targets then in force."""
-    ids, effects = old.context.market.ids, []
+    effects = []
     for day in sorted({targets.day for run in (old, new) for targets in run.targets}):
         was, now = _targets_on(old, day), _targets_on(new, day)
-        moved = float(np.abs(now - was).sum() / 2)
-        if was.any() and now.any() and moved > _SAME_WEIGHTS:
-            entering, leaving = ids[(now > 0) & (was == 0)], ids[(was > 0) & (now == 0)]
-            effects.append(CompositionEffect(to_date(day), entering.tolist(), leaving.tolist(), moved))
+        moved = fsum(abs(now.get(one, 0) - was.get(one, 0)) for one in was | now) / 2
+        if was and now and moved > _SAME_WEIGHTS:
+            entering, leaving = sorted(now.keys() - was.keys()), sorted(was.keys() - now.keys())
+            effects.append(CompositionEffect(to_date(day), entering, leaving, moved))
     return effects
 
 
-def _targets_on(run: Run, day: int) -> Floats:
-    everyone = run.context.market.closes.columns
-    latest = next((targets for targets in reversed(run.targets) if targets.day <= day), None)
-    return (
-        spread(latest.weights, latest.columns, everyone, 0.0).ravel() if latest else np.zeros(len(everyone))
-    )
+def _targets_on(run: Run, day: int) -> dict[str, float]:
+    for targets in reversed(run.targets):
+        if targets.day <= day:
+            return dict(zip(run.context.market.ids[targets.columns], targets.weights.tolist(), strict=True))
+    return {}

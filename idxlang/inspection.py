@@ -87,7 +87,11 @@ def survey(plan: Plan, data: Tables) -> tuple[list[Need], list[Diagnostic]]:
 
 def _needs(plan: Plan, data: Tables) -> Iterator[tuple[str, str, Callable[[], str]]]:
     nodes = list(walk(plan.all_rules))
-    if plan.rules.selection or any(isinstance(node, Name) and node.type.per_security for node in nodes):
+    has_securities = plan.rules.selection or any(
+        isinstance(node, Name) and node.type.per_security for node in nodes
+    )
+    holds_inputs = any(isinstance(node, SeriesInput | IndexInput) and node.security for node in nodes)
+    if has_securities and (data.has("prices") or not holds_inputs):
         yield "prices", "levels", lambda: _prices(data)
         yield "actions", "corporate actions, if any", lambda: _count(len(data.actions().days), "events")
         yield "column currency", "listings in other currencies, if any", lambda: _optional(data, "currency")

@@ -11,11 +11,13 @@ from dsl.plan.declarations import FieldInput, IndexInput, SeriesInput
 from dsl.plan.expressions import Call, Constant, Expression, Name, Value
 from dsl.plan.node import walk
 from dsl.plan.rulebook import Plan, Rules
+from dsl.plan.steps import CASH
 from interpreter.arrays import Floats, Ints
 from interpreter.calendars.calendar import Calendar
 from interpreter.calendars.schedule import Schedule
 from interpreter.data.model import FieldKind, History
 from interpreter.days import NEVER, iso, to_date, to_day
+from interpreter.market.additions import with_additions
 from interpreter.market.listings import Listings
 from interpreter.market.market import Market
 from interpreter.market.payouts import Payouts
@@ -28,7 +30,7 @@ from interpreter.past import Past
 class OtherIndex(Protocol):
     def published(self, variant: str) -> History: ...
 
-    def weights_after(self, variant: str, day: int) -> tuple[Ints, Floats]: ...
+    def traded_weights(self, variant: str, day: int) -> tuple[Ints, Floats]: ...
 
 
 class Context:
@@ -42,6 +44,7 @@ class Context:
         self._quotes: dict[int | None, Quotes] = {}
         self._reports: dict[int, Reports] = {}
 
+        self.market = with_additions(market, plan, self.history)
         first, last = self._data_range()
         self.calendar = Calendar(
             plan, min(first, self.start), max(last, self.start), market.data.holidays(), self.days_with
@@ -84,6 +87,8 @@ class Context:
         closes, events = self.market.closes, self.market.events
         oldest = -NEVER if any_earlier_close else day - rules.calculation.candidate_days
         trading = closes.last_days(day, closes.columns) > oldest
+        if CASH in self.market.added and not any_earlier_close:
+            trading[-1] = False  # it is there only to take a remainder
         return np.flatnonzero(trading & (events.end_days > day) if len(events) else trading)
 
     def history(self, declared: SeriesInput | IndexInput) -> History:

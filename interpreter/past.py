@@ -9,6 +9,7 @@ from attrs import frozen
 from interpreter.arrays import Floats, Ints
 from interpreter.calendars.calendar import Calendar
 from interpreter.calendars.day_rules import step
+from interpreter.calendars.schedule import Review
 
 NOTHING: Ints = np.empty(0, np.int64)
 
@@ -30,6 +31,7 @@ class Weighed:
 class Past:
     def __init__(self, calendar: Calendar, rebalance_days: list[int]) -> None:
         self.rebalance_days = rebalance_days
+        self.reviews_on: dict[int, Review] = {}  # by their selection and weighing days
         self.selections: list[Chosen] = []
         self.weighings: list[Weighed] = []
         # The first variant's components and weights at a day's close.

@@ -88,6 +88,12 @@ class Run:
     def weights_after(self, variant: str, day: int) -> tuple[Ints, Floats]:
         return self.walks[variant].book.ledger.weights(day, after_close=True)
 
+    def traded_weights(self, variant: str, day: int) -> tuple[Ints, Floats]:
+        """Without the securities that this rulebook adds, which another does not know."""
+        columns, weights = self.weights_after(variant, day)
+        traded = self.context.market.are_traded(columns)
+        return columns[traded], weights[traded]
+
     @cached_property
     def warnings(self) -> list[Diagnostic]:
         """All that is doubtful in the rules as applied, and in the data that they used."""

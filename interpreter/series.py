@@ -117,7 +117,7 @@ class DailySeries:
 
     def _check_start(self, evaluate: Evaluator, formula: Expression | None, frame: Frame) -> None:
         """A formula that does not start from the start level would jump away from it on the second day."""
-        if formula is None or _is_stateful(evaluate.reach.words(formula) - _REBALANCE_WORDS):
+        if formula is None or evaluate.reach.uses_level(formula):
             return
         own, stated = evaluate.number(formula, frame), float(self._variant.start_level or 0)
         places = evaluate.rules.calculation.rounding.level

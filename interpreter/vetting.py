@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,6 +15,7 @@ from dsl.plan.declarations import FieldInput, IndexInput, SeriesInput
 from dsl.plan.expressions import Call, Name
 from dsl.plan.node import walk
 from dsl.plan.schedule import Sessions
+from dsl.plan.steps import CASH
 from interpreter.arrays import Ints, Values, is_missing
 from interpreter.basket.ledger import Ledger
 from interpreter.calendars.calendar import eras
@@ -45,7 +47,12 @@ def doubts(run: Run) -> list[Diagnostic]:
             *(variant.currency for variant in context.plan.rules.variants),
         }
         found += [*_missing_closes(context, ledger), *_stale_rates(run, ledger), *_no_actions(context)]
-        found += suspects(context.market.data, np.union1d(held, run.composer.judged()), currencies)
+        found += _stale_review_days(run)
+        if context.market.data.has("prices"):
+            used = np.union1d(held, run.composer.judged())
+            found += suspects(
+                context.market.data, used[used < len(context.market.data.prices().ids)], currencies
+            )
     by_topic = defaultdict(list)
     for doubt in found:
         by_topic[doubt.topic].append(doubt)
@@ -108,7 +115,7 @@ def _missing_closes(context: Context, ledger: Ledger) -> Iterator[Diagnostic]:
         if np.isnan(block.sum()):
             absent, excused = np.isnan(block), holding.overrides.columns
             for n in np.flatnonzero(absent.any(axis=0)).tolist():
-                if (column := int(holding.columns[n])) not in excused:
+                if (column := int(holding.columns[n])) not in excused and closes.ids[column] != CASH:
                     gaps[column].append(holding.days[absent[:, n]])
     for column, parts in sorted(gaps.items()):
         days, security = np.concatenate(parts), closes.ids[column]
@@ -159,8 +166,22 @@ def _stale_rates(run: Run, ledger: Ledger) -> Iterator[Diagnostic]:
                     break
 
 
+def _stale_review_days(run: Run) -> Iterator[Diagnostic]:
+    """A yearly fixing day, say, that quarterly reviews fall back on."""
+    reviews = [targets.composition.review for targets in run.targets]
+    for previous, review in pairwise(reviews[1:]):
+        timing = review.rules.schedule.fixing
+        if timing and review.fixing is not None and review.fixing == previous.fixing:
+            message = (
+                f"the shares of {iso(review.rebalance)} are fixed on {iso(review.fixing)}, like those before"
+            )
+            remedy = "count the fixing day from each review: `fix shares 5 days before rebalance`"
+            yield warning("old fixing days", message, remedy, timing.span)
+
+
 def _no_actions(context: Context) -> Iterator[Diagnostic]:
-    if context.market.data.has("actions") or len(context.market.events):
+    data = context.market.data
+    if data.has("actions") or len(context.market.events) or not data.has("prices"):
         return
     for node in walk(context.plan.all_rules):
         word = node.function if isinstance(node, Call) else None

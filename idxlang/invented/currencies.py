@@ -1,6 +1,6 @@
 """Roughly what currencies are worth, so that invented amounts have a believable size."""
 
-from interpreter.market.rates import MINOR_UNITS
+from interpreter.data.spelling.codes import MINOR_UNITS
 
 PER_DOLLAR = {
     "USD": 1, "EUR": 0.85, "GBP": 0.7, "JPY": 110, "CHF": 1, "CAD": 1.2, "AUD": 1.3, "SEK": 8, "HKD": 7.8,

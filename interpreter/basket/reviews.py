@@ -105,6 +105,7 @@ class Reviews:
 
     def _exchanges_of(self, columns: Ints, wait: Wait) -> list[str]:
         market, day = self._context.market, self._book.day
+        columns = columns[market.are_traded(columns)]
         codes = market.text("exchange", day, columns).tolist()
         if None in codes:
             raise fault(

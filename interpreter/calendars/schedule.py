@@ -22,6 +22,7 @@ class Review:
     fixing: int | None
     reweight_only: bool
     rules: Rules = field(eq=False, repr=False)
+    is_triggered: bool = False
 
     def moved_to(self, day: int) -> "Review":
         """For want of a level. What was due on the rebalance day itself moves with it."""
@@ -50,6 +51,7 @@ class Schedule:
             by_day |= {one.rebalance: one for one in (*reweights, *rebalances) if one.rebalance in era}
         self.reviews = [by_day[day] for day in sorted(by_day)]
         selections = {review.selection for review in self.reviews if not review.reweight_only}
+        self.rebalance_days: Ints = np.array(sorted(by_day), np.int64)
         self.selection_days: Ints = np.array(sorted(selections), np.int64)
 
     def between(self, first: int, last: int) -> list[Review]:
@@ -85,7 +87,8 @@ class Schedule:
             return found if found >= (-NEVER + 1 if anchor_of(timing) else day) else None
 
         weighing, fixing = day_of(rules.schedule.weighing), day_of(rules.schedule.fixing)
-        review = Review(due, day, day if weighing is None else weighing, fixing, trigger.reweight_only, rules)
+        weighing = day if weighing is None else weighing
+        review = Review(due, day, weighing, fixing, trigger.reweight_only, rules, is_triggered=True)
         _check_order(review)
         return review
 

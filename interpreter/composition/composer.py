@@ -14,7 +14,7 @@ from interpreter.calendars.schedule import Review
 from interpreter.composition.committee import committee_weights, rulings_for
 from interpreter.composition.ordering import Ordering
 from interpreter.composition.selection import Outcome, Selector
-from interpreter.composition.weighting import Weigher, Weights
+from interpreter.composition.weighting import Weigher, Weights, refuge_of
 from interpreter.context import Context
 from interpreter.data.model import Decision
 from interpreter.days import NEVER, iso
@@ -46,7 +46,7 @@ class Composer:
             id(rules): Evaluator(context, rules, partial(self.pool_members, rules))
             for rules in context.plan.all_rules
         }
-        self._outcomes: dict[tuple[int, str | None, int], Outcome] = {}
+        self._outcomes: dict[tuple[int, str | None, int, bool], Outcome] = {}
         self._triggered: dict[int, Review | None] = {}
         self._last_ordering: Ordering | None = None
 
@@ -57,6 +57,7 @@ class Composer:
         """`roster` holds the current components, which a reweighting keeps."""
         if review not in self.compositions:
             self.context.calendar.require(min(review.selection, review.weighing), review.rebalance)
+            self.context.past.reviews_on |= {review.selection: review, review.weighing: review}
             with self.context.past.rebalancing_on(review.rebalance):
                 composition = self.compositions[review] = self._compose(review, roster)
             past, weights, outcome = self.context.past, composition.weights, composition.outcome
@@ -70,7 +71,8 @@ class Composer:
 
     def outcome(self, rules: Rules, pool: str | None, day: int) -> Outcome:
         """Of a pool, or of the selection."""
-        key = (id(rules), pool, day)
+        review = self.context.past.reviews_on.get(day)
+        key = (id(rules), pool, day, bool(review and review.is_triggered))
         if key not in self._outcomes:
             block = rules.selection if pool is None else rules.declarations[pool]
             assert block is rules.selection or isinstance(block, Pool)
@@ -124,7 +126,7 @@ class Composer:
             members = members[self.context.market.events.end_days[members] > review.weighing]
             ordering = ordering and ordering.within(np.isin(self.context.market.closes.columns, members))
         assert review.rules.weighting
-        if not len(members):
+        if not len(members) and not refuge_of(review.rules.weighting):
             message = f"no selected security is left to weight on {iso(review.weighing)}"
             raise fault(message, "record the committee's weights in `decisions`", review.rules.weighting.span)
         weigher = Weigher(self.evaluator(review.rules), review.weighing, members, ordering)
@@ -156,7 +158,9 @@ class Composer:
                 message = f"the committee includes `{ids[column]}`, but on {day} it {why}"
                 remedy = "`include` overrides only the screens; `weight` decisions set a whole composition"
                 self.context.warn(warning("decisions", message, remedy, place=decision.place))
-        if len(outcome.members):
+        if len(outcome.members) or (
+            len(outcome.candidates) and rules.weighting and refuge_of(rules.weighting)
+        ):
             return
         assert rules.selection
         if not len(outcome.candidates):

@@ -50,7 +50,8 @@ class Weigher:
 
     def run(self, weighting: nodes.Weighting) -> Weights:
         last: Node = weighting
-        for step in steps_taken(weighting.steps, self._holds, self._day):
+        refuge = None if len(self._members) else refuge_of(weighting)
+        for step in [refuge] if refuge else steps_taken(weighting.steps, self._holds, self._day):
             if isinstance(step, nodes.Limit | nodes.LargeWeightsCap):
                 self._unmet.append(step)
             else:
@@ -143,6 +144,8 @@ class Weigher:
             frame = self._frame()
             for step in self._unmet:
                 self._limits.add(step, frame)
+            if isinstance(first := self._unmet[0], nodes.Limit) and first.excess_equally:
+                self._weights = self._limits.share_equally(first, frame)
             self._weights = self._limits.meet(self._members, self._weights)
             self._strides.append(Stride(tuple(self._unmet), frame, self._members, self._weights))
             self._unmet = []
@@ -191,6 +194,11 @@ class Weigher:
         return Frame.on(
             self._day, self._members, self._ordering.columns if self._ordering else None, self._weights
         )
+
+
+def refuge_of(weighting: nodes.Weighting) -> nodes.Remainder | None:
+    """A `remainder to` outside any branch, which takes everything when nothing is selected."""
+    return next((step for step in weighting.steps if isinstance(step, nodes.Remainder) and step.to), None)
 
 
 def _percent(fraction: float) -> str:

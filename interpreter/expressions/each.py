@@ -13,7 +13,7 @@ from dsl.diagnostics import did_you_mean, fault, warning
 from dsl.plan.declarations import IndexInput
 from dsl.plan.expressions import Call, Name
 from interpreter.arrays import Floats, Ints, Values, is_missing
-from interpreter.days import first_days, iso, months_of, to_day
+from interpreter.days import first_days, iso, months_of, to_day, weekday
 from interpreter.expressions.frame import Frame, spread
 from interpreter.expressions.operators import equal
 from interpreter.market.rates import no_rate
@@ -86,7 +86,7 @@ def _in_other_index(evaluate: Evaluator, call: Call, frame: Frame) -> Floats:
         evaluate.context.warn(warning("short history", message, remedy, call.span))
 
     def on_one_day(one: Frame) -> Floats:
-        columns, weights = other.weights_after(declared.variant, int(one.days[0]))
+        columns, weights = other.traded_weights(declared.variant, int(one.days[0]))
         return spread(
             weights if call.function == "weight_in" else np.ones(len(columns)), columns, one.columns, 0.0
         )
@@ -100,6 +100,21 @@ def _of_dates(function: Callable[..., Values]) -> Callable[..., Floats]:
         return np.where(np.isnan(sum(dates)), np.nan, function(*days))
 
     return apply
+
+
+def _calculation_days_between(evaluate: Evaluator, call: Call, frame: Frame) -> Floats:
+    calendar = evaluate.context.calendar
+    first, last = (evaluate(argument, frame) for argument in call.arguments)
+    known = calendar.horizon.days()[[0, -1]]
+    beyond = (np.fmin(first, last) < known[0]) | (np.fmax(first, last) > known[1])
+    evaluate.refuse(beyond, call, frame, "this counts days far outside the data", "use `days_between`")
+    place = _of_dates(lambda days: np.asarray(calendar.days.searchsorted(days, "right")))
+    return place(last) - place(first)
+
+
+def _split_adjusted(evaluate: Evaluator, call: Call, frame: Frame) -> Floats:
+    growth = evaluate.context.market.events.growth(frame.days[:, None], frame.anchors[:, None], frame.columns)
+    return evaluate(call.arguments[0], frame) / growth
 
 
 def _month_number(days: Ints) -> Ints:
@@ -147,6 +162,11 @@ FUNCTIONS: dict[str, Function] = {
     "weight_in": _in_other_index,
     "year": _plain(_of_dates(lambda days: _month_number(days) // 12 + 1970)),
     "month": _plain(_of_dates(lambda days: _month_number(days) % 12 + 1)),
+    "day": _plain(_of_dates(lambda days: days - first_days(months_of(days)) + 1)),
+    "weekday": _plain(_of_dates(lambda days: weekday(days) + 1)),
+    "month_end": _plain(_of_dates(lambda days: first_days(months_of(days) + 1) - 1)),
+    "calculation_days_between": _calculation_days_between,
+    "split_adjusted": _split_adjusted,
     "days_between": _plain(lambda first, last: last - first),
     "year_fraction": _plain(lambda first, last, basis: _of_dates(_BASES[basis[0, 0]])(first, last)),
 }

@@ -10,6 +10,7 @@ import numpy as np
 from dsl.diagnostics import fault
 from dsl.plan.expressions import LISTING, Expression, Name
 from interpreter.arrays import Floats, Values, is_missing
+from interpreter.calendars.day_rules import step
 from interpreter.days import NEVER
 from interpreter.expressions.declared import facts, growth_since
 from interpreter.expressions.frame import Frame, spread
@@ -141,6 +142,17 @@ def _is_rebalance_day(evaluate: Evaluator, name: Name, frame: Frame) -> Floats:
     return np.isin(frame.days, evaluate.context.past.rebalance_days).astype(float)[:, None]
 
 
+def _next_rebalance_date(evaluate: Evaluator, name: Name, frame: Frame) -> Floats:
+    days = step(evaluate.context.schedule.rebalance_days, frame.days - 1, 1)
+    return np.where(np.abs(days) < NEVER, days, np.nan)[:, None]
+
+
+def _occasion(evaluate: Evaluator, name: Name, frame: Frame) -> Floats:
+    review = evaluate.context.past.reviews_on.get(int(frame.days[0]))
+    holds = review and (review.reweight_only if name.name == "is_reweighting" else review.is_triggered)
+    return np.array([[float(bool(holds))]])
+
+
 def _daily(field: Field) -> Field:
     return lambda evaluate, name, frame: frame.day_by_day(lambda one: field(evaluate, name, one))
 
@@ -176,5 +188,8 @@ FIELDS: dict[str, Field] = {
     "weight": _this_step,
     "date": lambda evaluate, name, frame: frame.days.astype(float)[:, None],
     "calendar_days": _calendar_days,
+    "next_rebalance_date": _next_rebalance_date,
+    "is_reweighting": _daily(_occasion),
+    "is_triggered": _daily(_occasion),
     "is_rebalance_day": _is_rebalance_day,
 }

@@ -9,10 +9,10 @@ import numpy as np
 from attrs import evolve
 
 from dsl.diagnostics import fault
-from dsl.plan.expressions import Call
+from dsl.plan.expressions import Call, Duration
 from interpreter.arrays import Floats, Ints, Values
 from interpreter.calendars.day_rules import step
-from interpreter.days import NEVER
+from interpreter.days import NEVER, first_days, months_of
 from interpreter.expressions import fields
 from interpreter.expressions.each import Function
 from interpreter.expressions.frame import Frame
@@ -29,7 +29,7 @@ from interpreter.expressions.windows import (
 if TYPE_CHECKING:
     from interpreter.expressions.evaluator import Evaluator
 
-TRADING_DAYS_A_YEAR = 252
+_IN_A_YEAR = {"days": 252, "calendar days": 365, "weeks": 52, "months": 12, "years": 1}
 
 
 def _seen_on(frame: Frame, days: Ints, value: Callable[[Frame], Values]) -> Values:
@@ -48,6 +48,9 @@ def looked_back_to(evaluate: Evaluator, call: Call, days: Ints) -> Ints:
         return context.past.level_days_before(days)
     if call.function == "at_start":
         return np.where(days >= context.start, context.start, -NEVER)
+    if call.function in ("at_month_end", "at_year_end"):
+        months = months_of(days)
+        return first_days(months.astype("datetime64[Y]") if call.function == "at_year_end" else months) - 1
     return step(np.array(context.past.rebalance_days), days, -1)
 
 
@@ -112,9 +115,32 @@ def _ratio(above: Floats, below: Floats) -> Floats:
     return np.where((below == 0) & ~np.isnan(above), np.inf, above / below)
 
 
-def _volatility(values: Floats) -> Floats:
-    annual = _stdev(np.diff(np.log(values), axis=0)) * np.sqrt(TRADING_DAYS_A_YEAR)
-    return np.where((values <= 0).any(axis=0), np.inf, annual)
+def _volatility(evaluate: Evaluator, call: Call, frame: Frame) -> Floats:
+    every = call.every or Duration(1, "days")
+
+    def annual(values: Floats) -> Floats:
+        deviation = _stdev(np.diff(np.log(values), axis=0)) * np.sqrt(_IN_A_YEAR[every.unit] / every.count)
+        return np.where((values <= 0).any(axis=0), np.inf, deviation)
+
+    return _statistic(annual, "this takes the logarithm of a value that is not above zero", 1)(
+        evaluate, call, frame
+    )
+
+
+def _last_when(evaluate: Evaluator, call: Call, frame: Frame) -> Values:
+    if len(frame.days) > 1 and evaluate.reach.is_restated(call):
+        return frame.day_by_day(lambda one: _last_when(evaluate, call, one))
+    days, per_security = (
+        evaluate.context.calendar.between(-NEVER, int(frame.days.max())),
+        call.type.per_security,
+    )
+    seen = frame.looking_at(days if len(days) else frame.days)
+    holds = seen.full(evaluate(call.arguments[1], seen), per_security) == 1
+    latest = np.maximum.accumulate(np.where(holds, np.arange(len(holds))[:, None], -1), axis=0)
+    places = days.searchsorted(frame.days, "right")[:, None] - 1
+    rows = np.where(places >= 0, latest[places[:, 0]], -1)
+    values = seen.full(evaluate(call.arguments[0], seen.only(holds)), per_security)
+    return without(np.take_along_axis(values, rows, axis=0), rows < 0)
 
 
 def _fraction(evaluate: Evaluator, call: Call, frame: Frame) -> float:
@@ -167,6 +193,10 @@ FUNCTIONS: dict[str, Function] = {
     "lag": _earlier_value,
     "at_last_rebalance": _earlier_value,
     "at_start": _earlier_value,
+    "at_month_end": _earlier_value,
+    "at_year_end": _earlier_value,
+    "last_when": _last_when,
+    "product over time": _statistic(lambda seen: seen.prod(axis=0), "this is too large to calculate"),
     "average over time": _statistic(lambda seen: seen.mean(axis=0)),
     "sum over time": _statistic(lambda seen: seen.sum(axis=0)),
     "median over time": _statistic(lambda seen: np.median(seen, axis=0)),
@@ -182,9 +212,7 @@ FUNCTIONS: dict[str, Function] = {
     ),
     "beta over time": _statistic(lambda a, b: _ratio(_covariance(a, b), _covariance(b, b)), _CONSTANT),
     "return over time": _return,
-    "volatility over time": _statistic(
-        _volatility, "this takes the logarithm of a value that is not above zero", 1
-    ),
+    "volatility over time": _volatility,
     "exponential_average over time": _exponential_over_window,
     "exponential_average": _exponential_average,
     "price_return": _security_return,

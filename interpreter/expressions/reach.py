@@ -8,7 +8,7 @@ from dsl.plan.node import walk
 from dsl.plan.rulebook import Rules
 
 # These are put in the share terms of the day on which the rule is applied.
-_RESTATED = frozenset({"split_adjusted_close", "total_return_close"})
+_RESTATED = frozenset({"split_adjusted_close", "total_return_close", "split_adjusted"})
 _TRADED = frozenset({"volume", "value_traded"})
 
 
@@ -44,6 +44,16 @@ class Reach:
                     words |= {f"series {target.name}"} if is_series else self.words(target)  # type: ignore[attr-defined]
             self._words[id(expression)] = frozenset(words)
         return self._words[id(expression)]
+
+    def uses_level(self, expression: Expression) -> bool:
+        """Directly, or through daily series."""
+        pending, seen = set(self.words(expression)), set[str]()
+        while series := {word for word in pending - seen if word.startswith("series ")}:
+            seen |= series
+            for declared in (self._rules.declarations[word.removeprefix("series ")] for word in series):
+                assert isinstance(declared, Definition) and declared.start
+                pending |= self.words(declared.value) | self.words(declared.start)
+        return "level" in pending
 
     def backcast_from(self, expression: Expression) -> date | None:
         """The day up to which all of its inputs are back-cast."""

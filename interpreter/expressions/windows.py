@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from itertools import count, takewhile
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -41,6 +42,8 @@ def over_window(
     arguments = call.arguments[:1] if call.function.startswith("exponential") else call.arguments
     if call.window.unit == "reports":
         return frame.day_by_day(lambda one: _over_reports(evaluate, call, arguments, one, statistic, lead_in))
+    if call.every:
+        return frame.day_by_day(lambda one: _over_steps(evaluate, call, arguments, one, statistic, lead_in))
     is_period = call.window.unit not in ("selection days", "rebalance days")
     if is_period and not lead_in and any(map(evaluate.reach.is_traded, arguments)):
         return frame.day_by_day(lambda one: _over_sessions(evaluate, call, arguments, one, statistic))
@@ -80,6 +83,30 @@ def _counted(context: Context, window: Duration) -> Ints | None:
     if window.unit == "rebalance days":
         return np.array(context.past.rebalance_days)
     return {"days": context.calendar.days, "selection days": context.schedule.selection_days}.get(window.unit)
+
+
+def _over_steps(
+    evaluate: Evaluator,
+    call: Call,
+    arguments: tuple[Expression, ...],
+    frame: Frame,
+    statistic: Statistic,
+    lead_in: int,
+) -> Floats:
+    """Observed on the day, one step before it, two steps before it, and so on, within the window."""
+    assert call.window and call.every
+    context, every, per_security = evaluate.context, call.every, call.type.per_security
+
+    def steps_back(steps: int) -> int:
+        return int(earlier(context, frame.days, evolve(every, count=steps * every.count))[0])
+
+    after = int(earlier(context, frame.days, call.window)[0])
+    days = list(takewhile(lambda day: day > after, map(steps_back, count())))
+    days += [steps_back(len(days) + more) for more in range(lead_in)]
+    if -NEVER in (after, *days):
+        return np.full((1, len(frame.columns) if per_security else 1), np.nan)
+    seen = frame.looking_at(np.array(days[::-1]))
+    return statistic(*(seen.full(evaluate(argument, seen), per_security) for argument in arguments))[None, :]
 
 
 def _over_sessions(

@@ -8,9 +8,10 @@ from attrs import evolve
 
 from dsl.currencies import CURRENCIES
 from interpreter.data.model import History
+from interpreter.data.spelling.codes import MINOR_UNITS
 from interpreter.market.closes import Closes
 from interpreter.market.market import Market
-from interpreter.market.rates import MINOR_UNITS, Rates
+from interpreter.market.rates import Rates
 
 
 class Board:

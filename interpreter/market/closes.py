@@ -1,10 +1,9 @@
-"""The grid of closes as traded, with the committee's overrides."""
+"""The grid of closes as traded, with the committee's overrides and a rulebook's own securities."""
 
 from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
-from attrs import evolve
 
 from dsl.diagnostics import did_you_mean, fault
 from interpreter.arrays import Floats, Ints
@@ -79,21 +78,26 @@ class Closes:
         return block
 
     def _overridden(self, prices: Prices, overrides: Sequence[Decision]) -> Prices:
-        days = np.union1d(
-            prices.days, [decision.day for decision in overrides if decision.day <= prices.days[-1]]
-        )
-        days = days.astype(np.int64)
-
-        def widened(grid: Floats) -> Floats:
-            wide = np.full((len(days), len(self.ids)), np.nan)
-            wide[days.searchsorted(prices.days)] = grid
-            return wide
-
-        close = widened(prices.close)
+        dates = np.array([decision.day for decision in overrides])
+        prices = widened(prices, dates[dates <= prices.days[-1]], ())
         for decision in overrides:
             column = self.column(decision.id, decision.place)
-            if decision.day <= days[-1]:
-                close[days.searchsorted(decision.day), column] = decision.value
-        return evolve(
-            prices, days=days, close=close, volume=None if prices.volume is None else widened(prices.volume)
-        )
+            if decision.day <= prices.days[-1]:
+                prices.close[prices.days.searchsorted(decision.day), column] = decision.value
+        return prices
+
+
+def widened(prices: Prices, more_days: Ints, more_ids: Sequence[str]) -> Prices:
+    """A copy with room for more. The new ids come last, so that no security changes its column."""
+    days, known = np.union1d(prices.days, more_days), len(prices.ids)
+
+    def copied(grid: Floats) -> Floats:
+        wide = np.full((len(days), known + len(more_ids)), np.nan)
+        wide[days.searchsorted(prices.days), :known] = grid
+        return wide
+
+    def place(day: int, column: int) -> str:
+        return prices.place(day, column) if column < known else more_ids[column - known]
+
+    volume = None if prices.volume is None else copied(prices.volume)
+    return Prices(days, (*prices.ids, *more_ids), copied(prices.close), volume, place)

@@ -13,7 +13,8 @@ class Listings:
         self._market = market
         columns = market.closes.columns
         self.currencies: Values = np.full(len(columns), index_currency, object)
-        if market.data.has_field("currency"):
+        self.currencies[~market.are_traded(columns)] = list(market.added.values())
+        if market.data.has("prices") and market.data.has_field("currency"):
             given = market.text("currency", NEVER, columns)
             self._check_constant(given)
             self.currencies = np.where(is_missing(given), self.currencies, given)

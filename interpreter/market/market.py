@@ -4,10 +4,10 @@ from functools import cached_property
 
 import numpy as np
 
-from interpreter.arrays import Floats, Ints, Values, is_missing
+from interpreter.arrays import Floats, Ints, Mask, Values, is_missing
 from interpreter.data.model import Decision, FieldKind, MarketData
 from interpreter.days import NEVER
-from interpreter.market.closes import Closes
+from interpreter.market.closes import Closes, widened
 from interpreter.market.events import Event, Events
 from interpreter.market.rates import Rates
 from interpreter.market.timeline import Timeline, as_of
@@ -16,11 +16,18 @@ from interpreter.market.timeline import Timeline, as_of
 class Market:
     def __init__(self, data: MarketData) -> None:
         self.data = data
+        # The securities that a rulebook adds, which take the last columns, with their currencies.
+        self.added: dict[str, str] = {}
         self._facts: dict[tuple[str, FieldKind], Timeline] = {}
 
     @cached_property
     def closes(self) -> Closes:
-        return Closes(self.data.prices(), self.data.decisions())
+        prices, decided = self.data.prices(), {one.id for one in self.decisions("price")}
+        # A spun-off company may have no close yet but the committee's.
+        unknown = decided.difference(prices.ids) if decided else decided
+        if unknown and (children := sorted(unknown.intersection(self.data.actions().other_ids), key=str)):
+            prices = widened(prices, prices.days, list(map(str, children)))
+        return Closes(prices, self.data.decisions())
 
     @cached_property
     def events(self) -> Events:
@@ -44,6 +51,10 @@ class Market:
             there = countries == country
             rates[there] = as_of(history, actions.days[there])
         return rates
+
+    def are_traded(self, columns: Ints) -> Mask:
+        """Whether they are the data's own securities."""
+        return columns < len(self.closes.ids) - len(self.added)
 
     def decisions(self, *kinds: str) -> list[Decision]:
         return [decision for decision in self.data.decisions() if decision.decision in kinds]

@@ -9,12 +9,10 @@ from dsl.diagnostics import IdxError, fault
 from dsl.source import Span
 from interpreter.arrays import Floats, Ints
 from interpreter.data.model import History
+from interpreter.data.spelling.codes import MINOR_UNITS
 from interpreter.days import iso
 from interpreter.market.timeline import as_of
 from interpreter.rounding import rounded
-
-# Each is a hundredth of its major currency.
-MINOR_UNITS = {"GBp": "GBP", "GBX": "GBP", "ZAc": "ZAR", "ZAC": "ZAR", "ILA": "ILS", "USX": "USD"}
 
 
 def major(currency: str) -> str:

@@ -36,25 +36,26 @@ class Table:
 
     def cells(self, name: str) -> list[str]:
         values = self.columns[name]
-        if values.dtype.kind == "f":
-            known, places = ~np.isnan(values), self.places.get(name)
-            # One formatting call for the whole column is several times quicker than one for each cell.
-            pattern = f"%{_SIGNIFICANT if places is None else f'.{places}f'},"
-            cells = np.full(len(values), "", object)
-            cells[known] = (pattern * int(known.sum()) % tuple((values[known] + 0.0).tolist())).split(",")[
-                :-1
-            ]
-            return list(cells)
-        if values.dtype.kind == "M":
-            distinct, which = np.unique(values, return_inverse=True)
-            return list(np.where(np.isnat(distinct), "", distinct.astype(str)).astype(object)[which])
-        items = values.tolist()
-        spelled = {item: _spelled(item) for item in set(items)}
-        return list(map(spelled.__getitem__, items))
+        if values.dtype.kind not in "fM":
+            items = values.tolist()
+            spelled = {item: _spelled(item) for item in set(items)}
+            return list(map(spelled.__getitem__, items))
+        # Most columns repeat themselves, so each value is formatted once.
+        distinct, which = np.unique(values, return_inverse=True)
+        known = distinct[~np.isnan(distinct)]  # the missing value sorts last
+        texts = known.astype(str).tolist() if known.dtype.kind == "M" else _numbers(known, self.places.get(name))
+        cells: list[str] = np.array([*texts, ""], object)[which].tolist()
+        return cells
 
 
 def as_dates(days: Values | Sequence[int]) -> Values:
     return np.asarray(days, np.int64).astype("datetime64[D]")
+
+
+def _numbers(values: Values, places: int | None) -> list[str]:
+    """One formatting call for them all is several times quicker than one for each."""
+    pattern = f"%{_SIGNIFICANT if places is None else f'.{places}f'} "
+    return (pattern * len(values) % tuple((values + 0.0).tolist())).split()
 
 
 def _spelled(item: object) -> str:

@@ -68,7 +68,7 @@ def wide_grid(table: Table) -> Prices | None:
     if extremes is None:
         return None
     rows = rows[~np.isnan(extremes[0][rows])]
-    columns = [n for n in sorted(range(len(ids)), key=ids.__getitem__) if not np.isnan(extremes[1][n])]
+    columns = sorted(np.flatnonzero(~np.isnan(extremes[1])).tolist(), key=ids.__getitem__)
     if not columns:
         return None
     if len(rows) < len(days) or (np.diff(rows) != 1).any():
