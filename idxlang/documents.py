@@ -1,14 +1,17 @@
-"""Writing a guideline: the one place where the calendar's dates meet the document."""
+"""Writing a guideline: with the calendar's dates and the examples that hold."""
 
 from datetime import date
 from pathlib import Path
 from typing import cast, get_args
 
+from attrs import evolve
+
 import docgen
-from dsl.diagnostics import IdxError, fault
+from dsl.diagnostics import Diagnostic, IdxError, fault, warning
 from dsl.plan.rulebook import Plan
 from idxlang.files import write_files
 from interpreter.days import to_date, to_day
+from interpreter.examples.trial import run_example
 from interpreter.results.schedule import scheduled_reviews
 
 FORMATS: tuple[str, ...] = get_args(docgen.Format)
@@ -23,11 +26,17 @@ def format_of(path: Path) -> docgen.Format:
     return cast(docgen.Format, suffix)
 
 
-def write_guideline(plan: Plan, path: Path, style: Path | None = None, templates: Path | None = None) -> None:
-    content = docgen.render(
-        plan, format_of(path), worked_year=worked_year(plan), style=style, templates=templates
-    )
+def write_guideline(
+    plan: Plan, path: Path, style: Path | None = None, templates: Path | None = None
+) -> list[Diagnostic]:
+    """Gives a warning for each example that is left out because the rules do not bear it out."""
+    kind = format_of(path)
+    failing = [example for example in plan.examples if not run_example(plan, example).passed]
+    plan = evolve(plan, examples=tuple(example for example in plan.examples if example not in failing))
+    content = docgen.render(plan, kind, worked_year=worked_year(plan), style=style, templates=templates)
     write_files(path.parent, {path.name: content})
+    message, remedy = "this example fails, so the guideline leaves it out", "`idx test` shows the difference"
+    return [warning("examples", message, remedy, example.span) for example in failing]
 
 
 def worked_year(plan: Plan) -> list[docgen.ScheduledDates]:

@@ -47,13 +47,10 @@ class Rulebook:
 
     def __init__(self, name: str, plan: Plan) -> None:
         self.name, self._plan = name, plan
+        self.warnings: list[Diagnostic] = list(plan.warnings)
 
     def __repr__(self) -> str:
         return f"<Rulebook {self.name}: {self._plan.index.name}>"
-
-    @property
-    def warnings(self) -> list[Diagnostic]:
-        return list(self._plan.warnings)
 
     def run(self, data: Data, *, to: date | str | None = None) -> Results:
         """Calculates on a data folder, a workbook, or DataFrames by table name."""
@@ -69,12 +66,11 @@ class Rulebook:
     def document(
         self, path: PathLike, *, style: PathLike | None = None, templates: PathLike | None = None
     ) -> Path:
-        """Writes the guideline as `.pdf`, `.html` or `.md`."""
+        """Writes the guideline as `.pdf`, `.html` or `.md`. A failing example is left out, with a warning."""
         from idxlang.documents import write_guideline
 
-        write_guideline(
-            self._plan, Path(path), Path(style) if style else None, Path(templates) if templates else None
-        )
+        look = (Path(style) if style else None, Path(templates) if templates else None)
+        self.warnings = [*self._plan.warnings, *write_guideline(self._plan, Path(path), *look)]
         return Path(path)
 
     def schedule(self, first: date | str, last: date | str, data: Data | None = None) -> pd.DataFrame:

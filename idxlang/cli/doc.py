@@ -44,12 +44,9 @@ def command(
         for book in books:
             try:
                 rulebook = load(book, set=settings)
+                path = pattern.replace("{name}", rulebook.name)
+                click.echo(rulebook.document(path, style=style, templates=templates))
                 report(rulebook.warnings)
-                click.echo(
-                    rulebook.document(
-                        pattern.replace("{name}", rulebook.name), style=style, templates=templates
-                    )
-                )
             except IdxError as error:
                 report(error.diagnostics)
                 failed = True

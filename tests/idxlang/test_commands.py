@@ -190,3 +190,16 @@ def test_a_wrong_call_has_status_2(arguments):
 @pytest.mark.parametrize("command", COMMANDS)
 def test_help_has_an_example(command):
     assert f"idx {command}" in idx(command, "--help").stdout.partition("Example")[2]
+
+
+def test_doc_leaves_out_an_example_that_fails(here):
+    def example(title, weight):
+        given = '| id | close |\n| "A" | USD 2 |\n| "B" | USD 1 |'
+        expected = f'| id | weight |\n| "A" | {weight} |\n| "B" | 50% |'
+        return f'example "{title}" {{\ngiven {{\n{given}\n}}\nexpect {{\n{expected}\n}}\n}}\n'
+
+    lay_out(here, BOOK + example("Even halves", "50%") + example("Lopsided", "60%"))
+    result = idx("doc", "tiny.idx", "--out", "tiny.md")
+    text = Path("tiny.md").read_text(encoding="utf-8")
+    assert (result.exit_code, "Even halves" in text, "Lopsided" in text) == (0, True, False)
+    assert "this example fails" in result.stderr
