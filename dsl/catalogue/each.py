@@ -86,8 +86,23 @@ FUNCTIONS = (
         "A weight in another index is taken after the changes at the day's close. It is 0 for a security that is not held there.",
         scope="per security",
     ),
+    Function(
+        "split_adjusted", "split_adjusted", "each", (VALUE,), None,
+        "{value}, adjusted for later splits",
+        "An amount per share is adjusted for later splits by dividing it by the number of shares that one share has "
+        "become, between the day for which it is read and the day on which the rule is applied.",
+        scope="per security",
+    ),
     Function("year", "year", "each", (_DATE,), NUMBER, "the year of {date}", "The calendar year."),
     Function("month", "month", "each", (_DATE,), NUMBER, "the month of {date}", "Months are numbered from 1 for January."),
+    Function("day", "day", "each", (_DATE,), NUMBER, "the day of the month of {date}", "The days of a month are numbered from 1."),
+    Function("weekday", "weekday", "each", (_DATE,), NUMBER, "the day of the week of {date}", "The days of the week are numbered from 1 for Monday."),
+    Function("month_end", "month_end", "each", (_DATE,), Type("date"), "the last day of the month of {date}", "The last day of a month is its last calendar day."),
+    Function(
+        "calculation_days_between", "calculation_days_between", "each", _FROM_TO, NUMBER,
+        "the number of calculation days from {first} to {last}",
+        "In a number of calculation days from one date to another, the first date is not counted, and the last is.",
+    ),
     Function(
         "days_between", "days_between", "each", _FROM_TO, NUMBER,
         "the number of calendar days from {first} to {last}", "In a number of days from one date to another, the first date is not counted, and the last is.",

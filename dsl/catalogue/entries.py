@@ -45,6 +45,7 @@ class Function:
     options: tuple[str, ...] = ()
     # "arguments": per security if one of them is. "summary": index-wide, unless it has `per`.
     scope: Literal["arguments", "per security", "index", "summary"] = "arguments"
+    sampled: bool = False  # takes `every`
 
 
 @frozen
@@ -53,8 +54,8 @@ class Field:
     title: str
     type: Type
     meaning: str
-    # Where it has a value: after an ordering, after a first weight, or in daily series and triggers.
-    needs: Literal["ordering", "weights", "levels"] | None = None
+    # Where it has a value: after an ordering, after a first weight, in daily series and triggers, or in steps.
+    needs: Literal["ordering", "weights", "levels", "review"] | None = None
 
 
 NUMBER, PERCENT, YES_NO = Type("number"), Type("percent"), Type("yes/no")

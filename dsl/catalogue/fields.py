@@ -123,6 +123,27 @@ _FIELDS = (
         "The number of calendar days that have passed since the previous day with a level.",
     ),
     Field(
+        "next_rebalance_date",
+        "Next Scheduled Adjustment Day",
+        Type("date"),
+        "The first day, on or after the day, for which a rebalance or reweighting is scheduled, before any "
+        "postponement.",
+    ),
+    Field(
+        "is_reweighting",
+        "Reweighting",
+        YES_NO,
+        "A review that weights the last selection anew. That of the start date is not one.",
+        needs="review",
+    ),
+    Field(
+        "is_triggered",
+        "Triggered Review",
+        YES_NO,
+        "A review that is set off by a condition, not by the calendar. That of the start date is not one.",
+        needs="review",
+    ),
+    Field(
         "is_rebalance_day",
         "Adjustment Day",
         YES_NO,

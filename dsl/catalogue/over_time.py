@@ -14,11 +14,15 @@ _SAMPLE = "divides by one less than the number of observations"
 
 
 def _window(
-    name: str, phrase: str, meaning: str, *arguments: Argument, result: Type | None = None
+    name: str,
+    phrase: str,
+    meaning: str,
+    *arguments: Argument,
+    result: Type | None = None,
+    sampled: bool = True,
 ) -> Function:
-    return Function(
-        f"{name} over time", name, "over time", arguments or (VALUE,), result, phrase, meaning, True
-    )
+    key, arguments = f"{name} over time", arguments or (VALUE,)
+    return Function(key, name, "over time", arguments, result, phrase, meaning, True, sampled=sampled)
 
 
 def _of_security(name: str, result: Type, phrase: str, meaning: str, *options: str) -> Function:
@@ -45,8 +49,23 @@ FUNCTIONS = (
         "The last rebalance day is the latest one before the day in question. The start date counts as one.",
     ),
     Function("at_start", "at_start", "over time", (_ANY,), None, "{value} on the start date", "The value on the start day."),
+    Function(
+        "at_month_end", "at_month_end", "over time", (_ANY,), None,
+        "{value} at the end of the previous month", "A value at the end of a month is the one that stood on its last calendar day.",
+    ),
+    Function(
+        "at_year_end", "at_year_end", "over time", (_ANY,), None,
+        "{value} at the end of the previous year", "A value at the end of a year is the one that stood on 31 December.",
+    ),
+    Function(
+        "last_when", "last_when", "over time", (_ANY, CONDITION), None,
+        "{value} on the latest day on which {condition}",
+        "The latest day on which a condition held is a calculation day, up to and including the day in question. "
+        "If it has never held, the value is missing.",
+    ),
     _window("average", "the average {value} over {window}", "The sum of the observations divided by their number."),
     _window("sum", "the sum of {value} over {window}", "The observations added up."),
+    _window("product", "the product of {value} over {window}", "The observations multiplied together.", Argument("value", "number"), result=NUMBER),
     _window("median", "the median {value} over {window}", "The median over a period is the middle observation, or the average of the two in the middle."),
     _window("min", "the lowest {value} over {window}", "The lowest observation."),
     _window("max", "the highest {value} over {window}", "The highest observation."),
@@ -57,7 +76,7 @@ FUNCTIONS = (
     _window("covariance", "the covariance of {value} and {other} over {window}", f"A covariance is that of a sample: it {_SAMPLE}.", VALUE, _OTHER, result=NUMBER),
     _window("correlation", "the correlation of {value} and {other} over {window}", "A correlation is the covariance divided by the product of the two standard deviations.", VALUE, _OTHER, result=NUMBER),
     _window("beta", "the beta of {value} to {other} over {window}", "The beta of one value to another is their covariance divided by the variance of the second.", VALUE, _OTHER, result=NUMBER),
-    _window("return", "the return of {value} over {window}", "The return of a value over a period is the value on the day, divided by the value as it stood that long before, less 1.", result=PERCENT),
+    _window("return", "the return of {value} over {window}", "The return of a value over a period is the value on the day, divided by the value as it stood that long before, less 1.", result=PERCENT, sampled=False),
     _window(
         "volatility", "the annualised volatility of {value} over {window}",
         "The annualised volatility is the sample standard deviation of the daily logarithmic returns that end "

@@ -46,13 +46,13 @@ def call(scope: Scope, phrase: Phrase, check: Callable[[Phrase], Expression]) ->
     candidates = _candidates(scope, word)
     options = _options(scope, given, candidates)
     given = [part for part in given if part not in options]
-    labels = [part.kind if part.kind in ("per_argument", "among") else "" for part in given]
+    labels = [part.kind if part.kind in ("per_argument", "among", "step") else "" for part in given]
     values = each(
         check, [part.parts[0] if label else part for part, label in zip(given, labels, strict=True)]
     )
-    plain, per, among = (
+    plain, per, among, steps = (
         [value for value, label in zip(values, labels, strict=True) if label == wanted]
-        for wanted in ("", "per_argument", "among")
+        for wanted in ("", "per_argument", "among", "step")
     )
     windows = [value for value in plain if value.type.kind == "duration"]
     plain = [value for value in plain if value.type.kind != "duration"]
@@ -68,6 +68,7 @@ def call(scope: Scope, phrase: Phrase, check: Callable[[Phrase], Expression]) ->
         tuple(types.comparable(scope, group) for group in per),
         among[0] if among else None,
         tuple(option for option in function.options if any(option == word.text for word in options)),
+        _window(scope, steps[0]) if steps else None,
         span=phrase.span,
     )
     _check_history(scope, result, function)

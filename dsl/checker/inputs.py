@@ -29,11 +29,18 @@ def check_input(scope: Scope, statement: Statement, title: str | None) -> Input:
         raise fault(
             f"`{traits[0].span.text}` is only for a column of the data", "take it out", traits[0].span
         )
+    security = _security(form)
     if form.kind == "series":
-        return SeriesInput(name.text, title, form.parts[0].text, "percent" in form.words, span=statement.span)
+        in_percent = "percent" in form.words
+        return SeriesInput(name.text, title, form.parts[0].text, in_percent, security, span=statement.span)
     plan = scope.compile_input(form.parts[0])
     variant = _variant(form, [variant.code for variant in plan.rules.variants])
-    return IndexInput(name.text, title, plan, variant, span=statement.span)
+    return IndexInput(name.text, title, plan, variant, security, span=statement.span)
+
+
+def _security(form: Phrase) -> str | None:
+    held = form.find("security")
+    return held.parts[0].text if held else None
 
 
 def _variant(form: Phrase, codes: list[str]) -> str:

@@ -9,7 +9,7 @@ from dsl.plan.expressions import Binary, Call, Conditional, Converted, Expressio
 
 LEVEL = "level"
 _EARLIER = ("previous", "lag")
-_EARLIER_EXCEPT_AT_START = ("at_last_rebalance", "at_start")
+_EARLIER_EXCEPT_AT_START = ("at_last_rebalance", "at_start", "at_month_end", "at_year_end")
 
 
 @frozen

@@ -15,7 +15,19 @@ from dsl.checker.usage import Site
 from dsl.diagnostics import fault
 from dsl.plan.expressions import Expression
 from dsl.plan.node import walk
-from dsl.plan.steps import Equal, Hold, LargeWeightsCap, Limit, Refer, Remainder, Step, Tier, Weigh, Weighting
+from dsl.plan.steps import (
+    CASH,
+    Equal,
+    Hold,
+    LargeWeightsCap,
+    Limit,
+    Refer,
+    Remainder,
+    Step,
+    Tier,
+    Weigh,
+    Weighting,
+)
 from dsl.source import Span
 from dsl.syntax.tree import Statement
 from dsl.wording import percent
@@ -81,10 +93,16 @@ def _remainder(site: Site, statement: Statement, flow: Flow) -> Remainder:
     if how == "pro rata" and not flow.weighted:
         raise fault("there are no weights to scale yet", _FIRST_WEIGHT, statement.span)
     by = measure(site, statement.parts[0], "`remainder by`") if how == "by" else None
-    to = str(constant(site.scope, statement.parts[0], ("text",), "an id").value) if how == "to" else None
+    to = _recipient(site.scope, statement.parts[0]) if how == "to" else None
     if flow.total is not None and flow.total > WHOLE:
         raise fault(f"the weights already come to {percent(flow.total)}", "lower them", statement.span)
     return Remainder(how, by, to, span=statement.span)
+
+
+def _recipient(scope: Scope, phrase: Phrase) -> str:
+    if (phrase.kind, phrase.text) == ("name", "cash") and not scope.knows("cash"):
+        return CASH
+    return str(constant(scope, phrase, ("text",), "an id").value)
 
 
 def _limit(site: Site, statement: Statement, flow: Flow) -> Limit | LargeWeightsCap:
@@ -93,7 +111,7 @@ def _limit(site: Site, statement: Statement, flow: Flow) -> Limit | LargeWeights
         raise fault(f"there are no weights to {bound} yet", _FIRST_WEIGHT, statement.span)
     _require_whole(flow, statement.span)
     per = next(iter(groups(site, head.find("group"))), None)
-    figures = [part for part in head.parts if part.kind not in ("group", "where")]
+    figures = [part for part in head.parts if part.kind not in ("group", "where", "sleeve", "excess")]
     limit = fraction(site, figures[-1], f"a {bound}", zero=True)
     if statement.kind == "large_weights":
         threshold = types.index_wide(fraction(site, figures[0], "the size of a large weight"), "a threshold")
@@ -105,9 +123,9 @@ def _limit(site: Site, statement: Statement, flow: Flow) -> Limit | LargeWeights
         )
     if total:
         types.index_wide(limit, f"a {bound} on a total")
-    step = Limit(
-        bound, limit, per, total, site.condition(where.parts[0]) if where else None, span=statement.span
-    )
+    within = next(iter(groups(site, head.find("sleeve"))), None)
+    covered = site.condition(where.parts[0]) if where else None
+    step = Limit(bound, limit, per, total, covered, within, bool(head.find("excess")), span=statement.span)
     _check_count(site.scope, step, flow)
     return step
 
