@@ -29,7 +29,7 @@ from dsl.plan.steps import (
     Weighting,
 )
 from dsl.source import Span
-from dsl.syntax.tree import Statement
+from dsl.syntax.tree import Phrase, Statement
 from dsl.wording import percent
 
 WHOLE = Decimal(1)
