@@ -6,6 +6,7 @@ from decimal import Decimal
 from attrs import asdict
 
 from docgen import describe
+from dsl.plan.steps import Tier
 from interpreter.days import iso
 from interpreter.explain.level import KINDS, Contribution, LevelChange
 from interpreter.explain.security import Standing
@@ -113,6 +114,8 @@ def _finding(finding: Finding) -> Iterator[str]:
     result = finding.result.upper() if finding.result == "excluded" else finding.result
     if finding.block == "weighting":
         result = "no weight yet" if finding.weight is None else percent(finding.weight)
+        if isinstance(finding.step, Tier) and not finding.tests:
+            result = "other ranks"
     yield f"  {result:<13} {one_line(finding.step.span)}  ({line_of(finding.step.span)})"
     details = [f"run because {finding.branch}"] if finding.branch else []
     details += [*(f"{value.label} = {value.text}" for value in finding.values), *finding.tests]
