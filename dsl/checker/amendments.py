@@ -72,3 +72,8 @@ def check_unchanged(scope: Scope, amendment: Statement, before: tuple[Index, Rul
     if fixed(*before) != fixed(scope.report.attempt(check_index, scope), after):
         message = "an amendment cannot change a parameter of the `index` block, rounding, starts or scaling"
         scope.report.error(message, _REMEDY, amendment.head.span)
+    if before[1].held_inputs != after.held_inputs:  # an id has one history of closes
+        remedy = "declare all of them outside it, and let it change the selection"
+        scope.report.error(
+            "an amendment cannot add or change an input that is `as security`", remedy, amendment.head.span
+        )

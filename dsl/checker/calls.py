@@ -6,16 +6,17 @@ from decimal import Decimal
 from attrs import evolve
 
 from dsl import limits
-from dsl.catalogue import FIELDS, FUNCTIONS
+from dsl.catalogue import FUNCTIONS
 from dsl.catalogue.entries import Argument, Function
 from dsl.checker import types
 from dsl.checker.literals import known_currency
 from dsl.checker.report import each
 from dsl.checker.scope import Scope
-from dsl.checker.traits import reads_reports
-from dsl.diagnostics import IdxError, did_you_mean, fault
+from dsl.checker.splits import check_not_restated
+from dsl.checker.windows import check_history, check_step, check_window
+from dsl.diagnostics import did_you_mean, fault
 from dsl.plan.declarations import IndexInput
-from dsl.plan.expressions import Call, Constant, Duration, Expression, Kind, Type
+from dsl.plan.expressions import Call, Constant, Expression, Kind, Type
 from dsl.source import Span
 from dsl.syntax.tree import Phrase
 from dsl.wording import choose_from, quoted
@@ -64,14 +65,17 @@ def call(scope: Scope, phrase: Phrase, check: Callable[[Phrase], Expression]) ->
         _result(function, arguments, bool(per)),
         function.key,
         arguments,
-        _window(scope, windows[0]) if windows else None,
+        check_window(scope, windows[0]) if windows else None,
         tuple(types.comparable(scope, group) for group in per),
         among[0] if among else None,
         tuple(option for option in function.options if any(option == word.text for word in options)),
-        _window(scope, steps[0]) if steps else None,
+        check_step(scope, function, windows, steps) if steps else None,
         span=phrase.span,
     )
-    _check_history(scope, result, function)
+    if function.family in ("over time", "reports"):
+        check_history(scope, result, function)
+    elif function.key == "split_adjusted":
+        check_not_restated(scope, arguments[0])
     return result
 
 
@@ -81,11 +85,11 @@ def _candidates(scope: Scope, word: Phrase) -> list[Function]:
     if scope.knows(word.text):
         remedy = f"leave out the brackets; for an earlier value, write `lag({word.text}, 1 day)`"
         raise fault(f"`{word.text}` is a value, not a function", remedy, word.span)
-    name = _OTHER_NAMES.get(word.text.lower(), word.text)
-    remedy = (
-        did_you_mean(name, {function.name for function in FUNCTIONS.values()}) or "see the list of functions"
+    name, known = _OTHER_NAMES.get(word.text.lower(), word.text), {one.name for one in FUNCTIONS.values()}
+    message = f"there is no function called `{word.text}`"
+    raise scope.report.once(
+        message, lambda: did_you_mean(name, known) or "see the list of functions", word.span
     )
-    raise fault(f"there is no function called `{word.text}`", remedy, word.span)
 
 
 def _options(scope: Scope, given: Sequence[Phrase], candidates: Sequence[Function]) -> list[Phrase]:
@@ -111,7 +115,9 @@ def _chosen(candidates: Sequence[Function], count: int, windows: int, span: Span
         if windows == function.window and (count == wanted or (function.repeats and count > wanted)):
             return function
     remedy = f"write {quoted(map(signature, candidates))}"
-    if any(function.window for function in candidates):
+    if windows > 1 and any(function.sampled for function in candidates):
+        remedy += ", with `every` before the time between observations"
+    elif any(function.window for function in candidates):
         remedy += ", with a duration such as `3 months` or `200 days`"
     raise fault(f"`{candidates[0].name}` cannot be worked out from these values", remedy, span)
 
@@ -206,37 +212,3 @@ def _result(function: Function, arguments: Sequence[Expression], grouped: bool) 
     like = arguments if any(argument.like_first for argument in function.arguments) else arguments[:1]
     telling = next((argument for argument in like if argument.type.kind != "number"), like[0])
     return evolve(telling.type, per_security=differs)
-
-
-def _window(scope: Scope, value: Expression) -> Duration:
-    written = scope.written(value)
-    assert isinstance(written, Constant) and isinstance(written.value, Duration)
-    window = written.value
-    if window.count == 0:
-        raise fault(f"a duration cannot be 0 {window.unit}", "write 1 or more", value.span)
-    needed = {"selection days": ["rebalance"], "rebalance days": ["rebalance", "reweight", "trigger"]}
-    if window.unit in needed and not scope.schedules(*needed[window.unit]):
-        remedy = "add `rebalance on …` to the schedule, or count `days` or `months`"
-        raise fault(f"the schedule sets no {window.unit} to count", remedy, value.span)
-    scope.vocabulary.add(window.unit)
-    return window
-
-
-def _check_history(scope: Scope, call: Call, function: Function) -> None:
-    if function.family not in ("over time", "reports"):
-        return
-    traits = [scope.traits_of(argument) for argument in call.arguments]
-    for argument, its in zip(call.arguments, traits, strict=True):
-        if reads_reports(call) and its.other_data:
-            raise _not_reported(function, argument.span)
-        if of_step := sorted(name for name in its.fields if FIELDS[name].needs in ("ordering", "weights")):
-            remedy = f"use `previous_{of_step[0]}`"
-            message = f"`{function.name}` looks back, but `{of_step[0]}` belongs to this step alone"
-            raise fault(message, remedy, argument.span)
-    if reads_reports(call) and not any(its.reports for its in traits):
-        raise _not_reported(function, call.span)
-
-
-def _not_reported(function: Function, span: Span) -> IdxError:
-    message = f"over reports, `{function.name}` can read only `per report` inputs and written values"
-    return fault(message, "declare the input with `per report`, or look back over days or months", span)

@@ -8,7 +8,7 @@ from dsl.checker.expressions import expression
 from dsl.checker.inputs import check_input
 from dsl.checker.parameters import check_parameter
 from dsl.checker.scope import Scope
-from dsl.checker.selection import check_selection
+from dsl.checker.selection import check_selection, refuse_previous_position
 from dsl.checker.tables import check_table
 from dsl.checker.traits import Traits, joined, of_series
 from dsl.checker.usage import Site, check_size
@@ -30,12 +30,16 @@ def declare(scope: Scope, statement: Statement) -> tuple[Declaration, Traits]:
             return check_parameter(scope, statement, title), Traits()
         if statement.kind == "input":
             declared = check_input(scope, statement, title)
-            reported = isinstance(declared, FieldInput) and declared.per_report
-            return declared, Traits(reports=reported, other_data=not reported)
+            if isinstance(declared, FieldInput) and declared.per_report:
+                return declared, Traits(reports=frozenset({declared.backcast_from}))
+            return declared, Traits(other_data=True)
         if statement.kind == "table":
             table = check_table(scope, statement, title)
-            return table, _of_set(scope, table.key, statement)
+            # Its key is worked out at the step that uses the table.
+            fields = scope.traits_of(table.key).fields
+            return table, evolve(_of_set(scope, table.key, statement), fields=fields)
         steps, flow = check_selection(scope, statement)
+        refuse_previous_position(scope, steps, "not in a pool's")
         scope.pool_sizes[name] = flow.most
         return Pool(name, title, steps, span=statement.span), _of_set(scope, steps, statement)
 

@@ -15,7 +15,9 @@ _OF_BASKET = (
     "round shares", "round prices", "round fx", "round divisor",
 )  # fmt: skip
 _ALWAYS_IN_PLAN = ("action", "formula", "missing_price", "candidates")
-_OF_REBALANCE_DAYS = {"at_last_rebalance", "is_rebalance_day", "rebalance days", "selection days"}
+_OF_REBALANCE_DAYS = {
+    "at_last_rebalance", "is_rebalance_day", "next_rebalance_date", "rebalance days", "selection days",
+}  # fmt: skip
 _OF_CANDIDATES = {"all", *(key for key, function in FUNCTIONS.items() if function.family == "across")}
 _WITHOUT_BASKET = (NO_BASKET, "take it out, or add them")
 
@@ -41,6 +43,9 @@ def _why_idle(scope: Scope, kind: str, key: Key) -> tuple[str, str] | None:
             return "the index is never rebalanced", "add `rebalance on …` to the schedule, or take this out"
     if kind == "select" and not scope.schedules("rebalance"):
         return "the schedule has no `rebalance on …`", "add one, or take this out"
+    weighting = scope.draft.get("weighting")
+    if kind == "fix" and weighting and any(step.kind == "hold" for step in weighting.body):
+        return "`hold` states the shares", "take it out, or write `weight by price` for `hold`"
     formula = scope.draft.get("calculation", "formula")
     if kind == "round divisor" and formula and "shares" in formula.words:
         return "`formula shares` has no divisor", "take it out, or write `formula divisor`"

@@ -1,5 +1,6 @@
 """The `inputs` block: columns of the data, series and other rulebooks."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import cast
 
@@ -9,9 +10,11 @@ from dsl.checker import types
 from dsl.checker.expressions import day, written
 from dsl.checker.literals import currency_code
 from dsl.checker.scope import Scope
+from dsl.checker.usage import NO_BASKET
 from dsl.diagnostics import fault
 from dsl.plan.declarations import FieldInput, IndexInput, Input, SeriesInput
 from dsl.plan.expressions import LISTING, Constant, Kind, ListOf, Type
+from dsl.plan.steps import CASH
 from dsl.syntax.tree import Phrase, Statement
 from dsl.wording import choose_from, quoted
 
@@ -29,7 +32,8 @@ def check_input(scope: Scope, statement: Statement, title: str | None) -> Input:
         raise fault(
             f"`{traits[0].span.text}` is only for a column of the data", "take it out", traits[0].span
         )
-    security = _security(form)
+    security = _security(scope, statement, form)
+    scope.used |= {name.text} if security else set()
     if form.kind == "series":
         in_percent = "percent" in form.words
         return SeriesInput(name.text, title, form.parts[0].text, in_percent, security, span=statement.span)
@@ -38,9 +42,29 @@ def check_input(scope: Scope, statement: Statement, title: str | None) -> Input:
     return IndexInput(name.text, title, plan, variant, security, span=statement.span)
 
 
-def _security(form: Phrase) -> str | None:
+def _security(scope: Scope, statement: Statement, form: Phrase) -> str | None:
     held = form.find("security")
-    return held.parts[0].text if held else None
+    if held is None or (scope.lacks_basket and not scope.is_own(statement)):
+        return None
+    if scope.lacks_basket:
+        raise fault(f"this has no effect, as {NO_BASKET}", "take it out, or add them", held.span)
+    if "percent" in form.words:
+        remedy = "let a rulebook with a `level` formula earn the rate, and hold that `index` instead"
+        raise fault("a rate is no price, so it cannot be held as a security", remedy, held.span)
+    security = held.parts[0]
+    if security.text != security.text.strip() or security.text in ("", CASH):
+        raise fault(f'"{security.text}" cannot be an id', 'choose another, such as "BONDS"', security.span)
+    return security.text
+
+
+def check_securities(inputs: Sequence[Input]) -> None:
+    first: dict[str, Input] = {}
+    for one in inputs:
+        if isinstance(one, FieldInput) or not one.security:
+            continue
+        if (other := first.setdefault(one.security, one)) is not one:
+            message = f'`{other.name}` is already the security "{one.security}"'
+            raise fault(message, "give each its own id", one.span)
 
 
 def _variant(form: Phrase, codes: list[str]) -> str:

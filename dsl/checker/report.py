@@ -7,7 +7,7 @@ from typing import ParamSpec, TypeVar
 from attrs import evolve
 
 from dsl import limits
-from dsl.diagnostics import Diagnostic, IdxError, closest, warning
+from dsl.diagnostics import Diagnostic, IdxError, closest, fault, warning
 from dsl.source import Span
 from dsl.syntax.tree import BROKEN, Document
 
@@ -21,6 +21,7 @@ class Report:
     def __init__(self) -> None:
         self._found: dict[tuple[str, Span | None], Diagnostic] = {}
         self._unread: set[str] = set()  # the words of statements that could not be read
+        self._said_once: dict[str, str] = {}  # each message with its remedy
         self._errors = 0
         self.incomplete = False  # a file, or the end of one, could not be read
         self._cause: tuple[str, Span] | None = None
@@ -35,9 +36,18 @@ class Report:
 
     def add(self, *diagnostics: Diagnostic) -> None:
         for diagnostic in diagnostics:
-            if (key := (diagnostic.message, diagnostic.span)) not in self._found:
+            key = (diagnostic.message, None if diagnostic.message in self._said_once else diagnostic.span)
+            if key not in self._found:
                 self._found[key] = self._with_cause(diagnostic)
                 self._errors += diagnostic.severity == "error"
+            elif _is_above(diagnostic.span, self._found[key].span):
+                self._found[key] = self._with_cause(diagnostic)
+
+    def once(self, message: str, remedy: Callable[[], str], span: Span) -> IdxError:
+        """An error that is reported at the first of its places alone."""
+        if message not in self._said_once:
+            self._said_once[message] = remedy()
+        return fault(message, self._said_once[message], span)
 
     @contextmanager
     def because(self, words: str, cause: Span) -> Iterator[None]:
@@ -93,6 +103,10 @@ class Report:
     def passing(self, check: Callable[[Item], Result], items: Iterable[Item]) -> tuple[Result, ...]:
         """The results for those items that pass."""
         return tuple(result for item in items if (result := self.attempt(check, item)) is not None)
+
+
+def _is_above(span: Span | None, other: Span | None) -> bool:
+    return bool(span and other and span.source is other.source and span.start < other.start)
 
 
 def each(check: Callable[[Item], Result], items: Iterable[Item]) -> tuple[Result, ...]:

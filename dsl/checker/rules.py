@@ -4,10 +4,11 @@ from functools import partial
 
 from dsl.checker.calculation import check_calculation
 from dsl.checker.draft import name_of
+from dsl.checker.inputs import check_securities
 from dsl.checker.report import checked
 from dsl.checker.schedule import check_schedule
 from dsl.checker.scope import Scope
-from dsl.checker.selection import check_selection
+from dsl.checker.selection import check_selection, orders, refuse_previous_position
 from dsl.checker.series import check_order, finish_series
 from dsl.checker.steps import Flow
 from dsl.checker.tables import check_shared_columns
@@ -34,8 +35,14 @@ def check_rules(scope: Scope, span: Span) -> Rules:
     variants = check_variants(scope)
     for variant in variants:
         report.attempt(check_order, scope, definitions, variant)
+    if selection and not report.failed and not orders(selection.steps):
+        series = tuple(one for one in definitions if one.start)
+        users = (selection, weighting, schedule, calculation, variants, series)
+        report.attempt(refuse_previous_position, scope, users, "and the selection has none")
+    inputs = tuple(one for one in declared if isinstance(one, FieldInput | SeriesInput | IndexInput))
+    report.attempt(check_securities, inputs)
     return Rules(
-        inputs=tuple(one for one in declared if isinstance(one, FieldInput | SeriesInput | IndexInput)),
+        inputs=inputs,
         parameters=tuple(one for one in declared if isinstance(one, Parameter)),
         definitions=definitions,
         tables=tables,

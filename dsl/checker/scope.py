@@ -161,14 +161,18 @@ class Scope:
             return IdxError()
         if name in ("by", "on", "not", "per", "among", "available"):
             return fault(f"something is missing after `{name}`", "finish the statement", span)
+        if name in ("day", "week", "month", "year") and span.line_text[: span.column - 1].endswith("every "):
+            return fault("a duration begins with its number", f"write `1 {name}`", span)
         if any(function.name == name for function in FUNCTIONS.values()):
             return fault(f"`{name}` is a function", f"say what of, as in `{name}(…)`", span)
+        message = f"there is no field or definition called `{name}`"
+        return self.report.once(message, lambda: self._instead_of(name), span)
+
+    def _instead_of(self, name: str) -> str:
         known = [*self.draft.keys_after("name"), *self.columns, *FIELDS, *_TRUTHS]
-        remedy = did_you_mean(_OTHER_SPELLINGS.get(name.lower(), name), known)
-        if not remedy:
-            quoted = f'write `"{name}"` if it is a text, or ' if name[0].isupper() else ""
-            remedy = f"{quoted}declare it in `inputs` or with `define`"
-        return fault(f"there is no field or definition called `{name}`", remedy, span)
+        quoted = f'write `"{name}"` if it is a text, or ' if name[0].isupper() else ""
+        guess = did_you_mean(_OTHER_SPELLINGS.get(name.lower(), name), known)
+        return guess or f"{quoted}declare it in `inputs` or with `define`"
 
 
 def too_deep(span: Span) -> IdxError:

@@ -11,10 +11,11 @@ from dsl.checker.expressions import expression, whole_number
 from dsl.checker.report import both, each
 from dsl.checker.scope import Scope
 from dsl.checker.steps import Flow, Steps, fraction, groups, measure, require_ordering
-from dsl.checker.usage import Site
+from dsl.checker.usage import Site, subject
 from dsl.diagnostics import IdxError, fault
 from dsl.plan.declarations import Table
 from dsl.plan.expressions import Binary, Expression, ListOf, Name, Type
+from dsl.plan.node import walk
 from dsl.plan.steps import Cover, Cut, Fill, From, Key, Order, Pool, Quota, Require, Step, Take
 from dsl.syntax.tree import BROKEN, Phrase, Statement
 
@@ -122,10 +123,17 @@ def _fill(site: Site, statement: Statement, flow: Flow) -> Fill:
 
 def _after(scope: Scope, statement: Statement, step: Step | None, flow: Flow) -> Flow:
     # A step that failed for want of an ordering is reported once, not again at each later step.
-    orders = statement.head.find("by") and not statement.head.find("per")
-    ordered = flow.ordered or bool(orders) or (step is None and statement.kind in ("cut", "fill"))
+    by_all = statement.head.find("by") and not statement.head.find("per")
+    ordered = flow.ordered or bool(by_all) or (step is None and statement.kind in ("cut", "fill"))
     counts = [count for count in (flow.most, _most(scope, step)) if count is not None]
-    return evolve(flow, ordered=ordered, most=min(counts, default=None))
+    screened = flow.screened or not _leaves_some(scope, step)
+    return evolve(flow, ordered=ordered, most=min(counts, default=None), screened=screened)
+
+
+def _leaves_some(scope: Scope, step: Step | None) -> bool:
+    if isinstance(step, From):
+        return step.source.span.text == "all"
+    return isinstance(step, Order | Cover) or (isinstance(step, Cut) and _most(scope, step) is not None)
 
 
 def _most(scope: Scope, step: Step | None) -> int | None:
@@ -148,3 +156,18 @@ def _review(scope: Scope, steps: Sequence[Step]) -> None:
                 scope.report.error(
                     "the next line replaces this ordering before it is used", remedy, first.span
                 )
+
+
+def orders(steps: tuple[Step, ...]) -> bool:
+    """Whether they put all the securities in order on some path."""
+    return any(
+        isinstance(step, Order) or (isinstance(step, Cut | Cover) and step.by and not step.per)
+        for step in walk(steps)
+    )
+
+
+def refuse_previous_position(scope: Scope, part: object, reason: str) -> None:
+    for name in (node for node in walk(part) if isinstance(node, Name)):
+        if "previous_position" in scope.traits_of(name).fields:
+            message = f"{subject(name, 'previous_position')} is a place in the selection's ordering, {reason}"
+            raise fault(message, "for an earlier rank, write `lag(rank(…), 1 selection day)`", name.span)

@@ -14,6 +14,8 @@ from dsl.plan.expressions import Expression
 from dsl.plan.steps import Branch, Choice, Refer, Stage, Step, Tier
 from dsl.syntax.tree import BROKEN, Phrase, Statement, between
 
+WHOLE = Decimal(1)
+
 
 @frozen
 class Flow:
@@ -23,12 +25,14 @@ class Flow:
     most: int | None = None  # securities, if known
     total: Decimal | None = None  # of the weights, if known
     tiers: tuple[Tier, ...] = ()  # since the last step of another kind
+    limits: tuple[Statement, ...] = ()  # each cap or floor that is the step just before on some path
+    screened: bool = False  # on some path, no security may be left
     referred: bool = False  # no path goes on from here
     branched: bool = False  # inside a `when` or an `if`
 
 
 # After a statement that cannot be read, anything may hold.
-_UNKNOWN = Flow(ordered=True, weighted=True)
+_UNKNOWN = Flow(ordered=True, weighted=True, screened=True)
 
 
 @frozen
@@ -64,6 +68,8 @@ class Steps:
 
     def _group(self, group: Sequence[Statement], flow: Flow) -> tuple[Step | None, Flow]:
         statement = group[0]
+        if statement.kind in ("when", "if"):  # limits are met before a condition is tested
+            flow = evolve(flow, limits=())
         if len(group) > 1 or statement.kind in ("when", "otherwise"):
             return self._choice(group, flow)
         if statement.kind == BROKEN:
@@ -138,6 +144,8 @@ def _met(flows: Sequence[Flow], before: Flow) -> Flow:
         weighted=all(flow.weighted for flow in going),
         most=None if None in counts else max(count or 0 for count in counts),
         total=totals.pop() if len(totals) == 1 else None,
+        limits=tuple(limit for flow in going for limit in flow.limits),
+        screened=any(flow.screened for flow in going),
         branched=before.branched,
     )
 

@@ -1,6 +1,7 @@
 """Tables: a header, and rows of written values."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 
 from attrs import evolve
 
@@ -12,7 +13,7 @@ from dsl.checker.scope import Scope
 from dsl.checker.usage import Site
 from dsl.diagnostics import IdxError, fault
 from dsl.plan.declarations import Column, Table
-from dsl.plan.expressions import Constant, Expression
+from dsl.plan.expressions import Constant, Expression, Value
 from dsl.syntax.tree import BROKEN, Phrase, Statement
 
 Row = tuple[Constant | None, ...]
@@ -101,7 +102,8 @@ def _key(scope: Scope, heading: Phrase) -> Expression:
             "the first column is a value declared elsewhere", "give the term there", heading.parts[1].span
         )
     what = "the first column of a table"
-    return types.per_security(Site(scope, "step").value(heading, ["text"], what), what)
+    anywhere = Site(scope, "step", ordered=True, weighted=True)  # each use of the table is checked
+    return types.per_security(anywhere.value(heading, ["text", "number"], what), what)
 
 
 def _row(scope: Scope, line: Statement, width: int) -> Row:
@@ -127,13 +129,18 @@ def check_cell(scope: Scope, cell: Phrase) -> Constant:
 def _check_keys(scope: Scope, key: Expression, lines: Sequence[Statement], rows: Sequence[Row]) -> None:
     seen: dict[object, Statement] = {}
     for line, (cell, *_) in zip(lines, rows, strict=True):
-        if cell is None or cell.type.kind != "text" or not cell.value:
-            raise fault(f"this row has no {key.span.text}", "begin it with a text in quotes", line.span)
+        if cell is None or cell.type.kind != key.type.kind or not _is_key(cell.value):
+            wanted = "a text in quotes" if key.type.kind == "text" else "a whole number"
+            raise fault(f"this row has no {key.span.text}", f"begin it with {wanted}", line.span)
         if (first := seen.setdefault(cell.value, line)) is not line:
             raise fault(
-                f'"{cell.value}" already has a row, on line {first.span.line}', "keep only one", cell.span
+                f"{cell.span.text} already has a row, on line {first.span.line}", "keep only one", cell.span
             )
         types.check_choices(scope, key, cell)
+
+
+def _is_key(value: Value) -> bool:
+    return value == int(value) if isinstance(value, Decimal) else bool(value)
 
 
 def _column(scope: Scope, heading: Phrase, found: Sequence[Constant | None]) -> Column:

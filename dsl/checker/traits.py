@@ -1,6 +1,7 @@
 """What an expression depends on, through all the definitions that it uses."""
 
 from collections.abc import Iterable, Mapping
+from datetime import date
 
 from attrs import evolve, frozen
 
@@ -8,8 +9,9 @@ from dsl.catalogue import FUNCTIONS
 from dsl.plan.expressions import Binary, Call, Conditional, Converted, Expression, Name, Unary
 
 LEVEL = "level"
-_EARLIER = ("previous", "lag")
-_EARLIER_EXCEPT_AT_START = ("at_last_rebalance", "at_start", "at_month_end", "at_year_end")
+_EARLIER = ("previous", "lag", "at_month_end", "at_year_end")
+_EARLIER_EXCEPT_AT_START = ("at_last_rebalance", "at_start")
+_RESTATED = ("split_adjusted_close", "total_return_close")
 
 
 @frozen
@@ -20,8 +22,9 @@ class Traits:
     series: frozenset[str] = frozenset()  # daily series, and LEVEL; they are not followed further
     same_day: frozenset[str] = frozenset()  # the series that are read on the day itself
     start_day: frozenset[str] = frozenset()  # those read on the day itself if that is the start day
-    reports: bool = False  # reads a `per report` input
+    reports: frozenset[date | None] = frozenset()  # the `backcast from` of each `per report` input
     other_data: bool = False  # reads anything else that is no constant
+    restated: bool = False  # reads an amount in the shares of the day on which the rule is applied
 
 
 def of_series(name: str) -> Traits:
@@ -38,8 +41,9 @@ def joined(parts: Iterable[Traits]) -> Traits:
         frozenset().union(*(part.series for part in all_parts)),
         frozenset().union(*(part.same_day for part in all_parts)),
         frozenset().union(*(part.start_day for part in all_parts)),
-        any(part.reports for part in all_parts),
+        frozenset().union(*(part.reports for part in all_parts)),
         any(part.other_data for part in all_parts),
+        any(part.restated for part in all_parts),
     )
 
 
@@ -48,7 +52,7 @@ def traits_of(expression: Expression, declared: Mapping[str, Traits]) -> Traits:
         if expression.origin != "field":
             return declared[expression.name]
         own = of_series(LEVEL) if expression.name == LEVEL else Traits(other_data=True)
-        return evolve(own, fields=frozenset({expression.name}))
+        return evolve(own, fields=frozenset({expression.name}), restated=expression.name in _RESTATED)
     traits = joined([traits_of(operand, declared) for operand in operands(expression)])
     return _of_call(expression, traits) if isinstance(expression, Call) else traits
 
@@ -58,6 +62,8 @@ def _of_call(call: Call, traits: Traits) -> Traits:
         traits = evolve(traits, start_day=frozenset())
     if call.function in _EARLIER + _EARLIER_EXCEPT_AT_START:
         traits = evolve(traits, same_day=frozenset())
+    if call.function == "split_adjusted":
+        traits = evolve(traits, restated=True)
     if "in_order" in call.options:
         traits = evolve(traits, fields=traits.fields | {"position"})
     function = FUNCTIONS[call.function]

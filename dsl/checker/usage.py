@@ -43,10 +43,7 @@ class Site:
         if self._objection(value):
             culprit = self._culprit(value)
             name, reason, remedy = self._objection(culprit) or ("", "", "")
-            subject = (
-                f"`{name}`" if culprit.span.text == name else f"{types.shown(culprit)} uses `{name}`, which"
-            )
-            raise fault(f"{subject} {reason}", remedy, culprit.span)
+            raise fault(f"{subject(culprit, name)} {reason}", remedy, culprit.span)
         return value
 
     def _culprit(self, value: Expression) -> Expression:
@@ -72,8 +69,13 @@ class Site:
 
     def _to_field(self, name: str) -> tuple[str, str] | None:
         needs, in_step = FIELDS[name].needs, self.kind == "step"
-        if name in _OF_BASKET and self.scope.lacks_basket:
+        if (name in _OF_BASKET or needs == "review") and self.scope.lacks_basket:
             return f"has no value, as {NO_BASKET}", "add them, or use an input"
+        if name == "next_rebalance_date" and not self.scope.schedules("rebalance", "reweight"):
+            return "has no value, as no rebalance is scheduled", "add `rebalance on …` to the schedule"
+        if needs == "review" and not in_step:
+            remedy = "use it in a pool, the selection or the weighting"
+            return f"belongs to a review, and has no value in a {self.kind}", remedy
         if not in_step and (needs in ("ordering", "weights") or name == "selected"):
             remedy = "use `is_member`, `current_weight` or `previous_position`"
             return f"belongs to a step, and has no value in a {self.kind}", remedy
@@ -86,11 +88,14 @@ class Site:
             )
         if needs == "levels" and in_step:
             where = "a variant's `level`" + ("" if name == LEVEL else " or a `rebalance when`")
-            return (
-                "is worked out after the selection and the weighting",
-                f"use it in {where}",
-            )
+            instead = ", or test `is_reweighting` or `is_triggered`" if name == "is_rebalance_day" else ""
+            return "is worked out after the selection and the weighting", f"use it in {where}{instead}"
         return None
+
+
+def subject(value: Expression, name: str) -> str:
+    """Begins a sentence about a name that the value is, or uses."""
+    return f"`{name}`" if value.span.text == name else f"{types.shown(value)} uses `{name}`, which"
 
 
 def check_size(traits: Traits, span: Span) -> None:

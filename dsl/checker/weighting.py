@@ -2,18 +2,20 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from functools import partial
 from itertools import pairwise
 from typing import Literal, cast
 
 from attrs import evolve
 
 from dsl.checker import types
+from dsl.checker.caps import check_floors, check_limit
 from dsl.checker.expressions import constant, whole_number
 from dsl.checker.scope import Scope
-from dsl.checker.steps import Flow, Steps, fraction, groups, measure, require_ordering
+from dsl.checker.steps import WHOLE, Flow, Steps, fraction, groups, measure, require_ordering
 from dsl.checker.usage import Site
 from dsl.diagnostics import fault
-from dsl.plan.expressions import Expression
+from dsl.plan.expressions import Conditional, Expression
 from dsl.plan.node import walk
 from dsl.plan.steps import (
     CASH,
@@ -32,13 +34,14 @@ from dsl.source import Span
 from dsl.syntax.tree import Phrase, Statement
 from dsl.wording import percent
 
-WHOLE = Decimal(1)
 _FIRST_WEIGHT = "put a step such as `equal` or `weight by …` before it"
 
 
 def check_weighting(scope: Scope, statement: Statement, selected: Flow) -> Weighting:
     start = Flow(ordered=selected.ordered or selected.referred, most=selected.most, total=Decimal(0))
-    steps, flow = Steps(scope, _step, _after, _review).block(statement, start)
+    # The first `remainder to` outside any branch takes everything when nothing is selected.
+    refuges = [one.span for one in statement.body if selected.screened and one.words == ["remainder", "to"]]
+    steps, flow = Steps(scope, _step, _after, partial(_review, refuges[:1])).block(statement, start)
     if not flow.referred:
         if not flow.weighted:
             remedy = "begin with a step that always runs, or use `when` and `otherwise`"
@@ -53,7 +56,9 @@ def _step(site: Site, statement: Statement, flow: Flow) -> Step:
         case "equal":
             return Equal(groups(site, head.find("per")), span=span)
         case "weight" if "by" in head.words:
-            return Weigh(measure(site, head.parts[0], "`weight by`"), True, span=span)
+            return Weigh(
+                _not_negative(site.scope, measure(site, head.parts[0], "`weight by`")), True, span=span
+            )
         case "weight":
             value = site.value(head.parts[0], types.QUANTITIES, "a weight")
             if value.type.kind == "money":
@@ -62,7 +67,9 @@ def _step(site: Site, statement: Statement, flow: Flow) -> Step:
                     "write `weight by` for weights in proportion to it",
                     value.span,
                 )
-            return Weigh(types.as_percent(site.scope, value, "a weight"), False, span=span)
+            return Weigh(
+                _not_negative(site.scope, types.as_percent(site.scope, value, "a weight")), False, span=span
+            )
         case "hold":
             shares = site.value(head.parts[0], ["number"], "a number of shares")
             if (number := types.written_number(site.scope, shares)) is not None and number <= 0:
@@ -72,7 +79,22 @@ def _step(site: Site, statement: Statement, flow: Flow) -> Step:
             return _tier(site, statement, flow)
         case "remainder":
             return _remainder(site, statement, flow)
-    return _limit(site, statement, flow)
+    if not flow.weighted:
+        raise fault(f"there are no weights to {head.words[0]} yet", _FIRST_WEIGHT, span)
+    _require_whole(flow, span)
+    return check_limit(site, statement, flow)
+
+
+def _not_negative(scope: Scope, weight: Expression) -> Expression:
+    if isinstance(meant := scope.meaning(weight), Conditional):
+        _not_negative(scope, meant.value)
+        _not_negative(scope, meant.otherwise)
+    elif (types.written_number(scope, weight) or 0) < 0:
+        remedy = (
+            "hold the short side in a rulebook of its own, and take off its return in a variant's `level`"
+        )
+        raise fault("a weight cannot be negative", remedy, weight.span)
+    return weight
 
 
 def _tier(site: Site, statement: Statement, flow: Flow) -> Tier:
@@ -105,49 +127,6 @@ def _recipient(scope: Scope, phrase: Phrase) -> str:
     return str(constant(scope, phrase, ("text",), "an id").value)
 
 
-def _limit(site: Site, statement: Statement, flow: Flow) -> Limit | LargeWeightsCap:
-    head, bound = statement.head, cast(Literal["cap", "floor"], statement.words[0])
-    if not flow.weighted:
-        raise fault(f"there are no weights to {bound} yet", _FIRST_WEIGHT, statement.span)
-    _require_whole(flow, statement.span)
-    per = next(iter(groups(site, head.find("group"))), None)
-    figures = [part for part in head.parts if part.kind not in ("group", "where", "sleeve", "excess")]
-    limit = fraction(site, figures[-1], f"a {bound}", zero=True)
-    if statement.kind == "large_weights":
-        threshold = types.index_wide(fraction(site, figures[0], "the size of a large weight"), "a threshold")
-        return LargeWeightsCap(threshold, types.index_wide(limit, "a cap on a sum"), per, span=statement.span)
-    where, total = head.find("where"), "total" in head.words
-    if total and not where:
-        raise fault(
-            "the total of all weights is always 100%", "say which are meant: add `where …`", statement.span
-        )
-    if total:
-        types.index_wide(limit, f"a {bound} on a total")
-    within = next(iter(groups(site, head.find("sleeve"))), None)
-    covered = site.condition(where.parts[0]) if where else None
-    step = Limit(bound, limit, per, total, covered, within, bool(head.find("excess")), span=statement.span)
-    _check_count(site.scope, step, flow)
-    return step
-
-
-def _check_count(scope: Scope, step: Limit, flow: Flow) -> None:
-    limit = types.written_number(scope, step.limit)
-    if limit is None or not flow.most or flow.branched or step.where:
-        return
-    reach, even = f"{flow.most} securities at {percent(limit)} each", WHOLE / flow.most
-    if step.bound == "cap" and flow.most * limit < WHOLE:
-        remedy = f"raise the cap to {percent(even.quantize(Decimal('0.0001'), 'ROUND_UP'))}, or select more"
-    elif step.bound == "floor" and not step.per and flow.most * limit > WHOLE:
-        remedy = (
-            f"lower the floor to {percent(even.quantize(Decimal('0.0001'), 'ROUND_DOWN'))}, or select fewer"
-        )
-    else:
-        return
-    raise fault(
-        f"this {step.bound} cannot be met: {reach} come to {percent(flow.most * limit)}", remedy, step.span
-    )
-
-
 def _require_whole(flow: Flow, span: Span) -> None:
     if flow.weighted and flow.total is not None and flow.total != WHOLE:
         remedy = (
@@ -159,6 +138,7 @@ def _require_whole(flow: Flow, span: Span) -> None:
 
 
 def _after(scope: Scope, statement: Statement, step: Step | None, flow: Flow) -> Flow:
+    flow = evolve(flow, limits=(statement,) if isinstance(step, Limit | LargeWeightsCap) else ())
     if isinstance(step, Tier):
         return evolve(flow, weighted=True, total=_total_with(scope, step, flow), tiers=(*flow.tiers, step))
     if flow.most and statement.words[:2] == ["remainder", "to"]:
@@ -180,13 +160,15 @@ def _total_with(scope: Scope, tier: Tier, flow: Flow) -> Decimal | None:
     return flow.total + weight * (tier.last - tier.first + 1)
 
 
-def _review(scope: Scope, steps: Sequence[Step]) -> None:
+def _review(refuges: Sequence[Span], scope: Scope, steps: Sequence[Step]) -> None:
     for before, step in pairwise(steps):
-        if isinstance(step, Remainder) and _leaves_nothing(before):
-            message = "there is no remainder, as the step before gives out 100%"
-            scope.report.error(message, "take this step out", step.span)
+        if isinstance(step, Remainder) and _leaves_nothing(before) and step.span not in refuges:
+            message, remedy = "there is no remainder, as the step before gives out 100%", "take this step out"
+            if step.to and isinstance(before, Limit) and before.bound == "cap":
+                remedy += ", or leave one by writing the cap like `weight min(weight, 8%)`"
+            scope.report.error(message, remedy, step.span)
     _check_overwritten(scope, steps)
-    _check_floors(scope, [step for step in steps if isinstance(step, Limit) and not step.where])
+    check_floors(scope, steps)
 
 
 def _check_overwritten(scope: Scope, steps: Sequence[Step]) -> None:
@@ -213,18 +195,3 @@ def _reads_weight(scope: Scope, step: Step) -> bool:
     return any(
         "weight" in scope.traits_of(node).fields for node in walk(step) if isinstance(node, Expression)
     )
-
-
-def _check_floors(scope: Scope, limits: Sequence[Limit]) -> None:
-    caps: dict[Expression | None, Decimal] = {}
-    written = [
-        (step, number) for step in limits if (number := types.written_number(scope, step.limit)) is not None
-    ]
-    for step, number in written:
-        if step.bound == "cap":
-            caps[step.per] = min(number, caps.get(step.per, number))
-    for step, number in written:
-        if step.bound == "floor" and number > caps.get(step.per, WHOLE):
-            scope.report.error(
-                f"this floor is above the cap of {percent(caps[step.per])}", "lower it", step.span
-            )

@@ -75,7 +75,7 @@ class Column(Declaration):
 
 @frozen
 class Table(Declaration):
-    """Rows are looked up by `key`, the first column: `id`, or another per-security text such as `country`."""
+    """Rows are looked up by `key`, the first column: a per-security text or whole number, such as `id`."""
 
     key: Expression
     columns: tuple[Column, ...]  # after the key

@@ -8,7 +8,16 @@ from attrs import field, frozen
 
 from dsl.diagnostics import Diagnostic
 from dsl.plan.calculation import Calculation, Variant
-from dsl.plan.declarations import Declaration, Definition, Input, Parameter, Table
+from dsl.plan.declarations import (
+    Declaration,
+    Definition,
+    FieldInput,
+    IndexInput,
+    Input,
+    Parameter,
+    SeriesInput,
+    Table,
+)
 from dsl.plan.examples import Example
 from dsl.plan.node import Node
 from dsl.plan.prose import Note, Section, Term
@@ -49,6 +58,11 @@ class Rules(Node):
     def declarations(self) -> dict[str, Declaration]:
         named = (*self.inputs, *self.parameters, *self.definitions, *self.tables, *self.pools)
         return {declaration.name: declaration for declaration in named}
+
+    @property
+    def held_inputs(self) -> dict[str, SeriesInput | IndexInput]:
+        """Those that are securities too, by id."""
+        return {one.security: one for one in self.inputs if not isinstance(one, FieldInput) and one.security}
 
     def variant(self, code: str) -> Variant:
         return next(variant for variant in self.variants if variant.code == code)

@@ -44,6 +44,10 @@ _SYNONYMS = SCALES | {
 }
 _FILLERS = ("=", ":", "the", "a", "day")
 _IN_FULL = {"yes": "yes/no", "one": "one of", "pro": "pro rata", "use": "use last prices", "no": "no level"}
+_AFTER_LIMIT = {
+    **dict.fromkeys(("excess", "equally"), "write it like `cap each at 8%, excess equally`"),
+    "per": "write `each sector at …` to limit each group, or `within sector` to keep each group's weight",
+}
 _EXAMPLES = {
     "in_inputs": 'declare an input like `sector "Sector": text`',
     "in_table": 'write a row like `| "EWJ" | 20% |`, with text in double quotes',
@@ -153,6 +157,8 @@ def _known_slip(stuck: Stuck) -> tuple[str, str] | None:
         return "the currency comes before the amount", f"write it like `{token.text} 5 million`"
     if token.kind == before.kind == "number":
         return "a number has no spaces in it", "write it like `1_000_000` or `1 million`"
+    if "within" in expected and stuck.place == "in_weighting" and token.text in _AFTER_LIMIT:
+        return f"`{token.text}` cannot follow a limit", _AFTER_LIMIT[token.text]
     if token.text in MONTHS and before.kind in ("number", "ordinal"):
         return "a date is written year-month-day", "write it like `2013-05-22`"
     if {token.text, before.text} & {"business", "trading"}:

@@ -9,10 +9,12 @@ from attrs import frozen
 
 from dsl.plan.calculation import Dividends, Variant
 from dsl.plan.declarations import FieldInput, IndexInput, SeriesInput, Table
+from dsl.plan.examples import RECORDED
 from dsl.plan.expressions import LISTING, Call, Expression, Name, Value
 from dsl.plan.rulebook import Plan
 from dsl.plan.schedule import Dates, Holidays, Sessions, Wait
 from dsl.plan.steps import (
+    CASH,
     Cover,
     Cut,
     Fill,
@@ -33,6 +35,7 @@ from interpreter.days import to_day, weekday
 PASS_RATE = 0.7
 # Over a period these have a value even for a security that has only just listed.
 _ZERO_BEFORE_LISTING = frozenset({"value_traded", "volume", "dividends", "dividend_count"})
+_OF_LISTED = frozenset({*RECORDED, "market_cap", "volume", "value_traded", "last_dividend"}) - {"currency"}
 
 
 @frozen
@@ -103,12 +106,13 @@ def needs_of(plans: Sequence[Plan], small: bool) -> Needs:
     taxes = any(rule.net and rule.withholding is None for rule in every(Dividends))
     has_places = bool(names & {"country", "currency", "exchange"} or every(Wait))
     windows = [call.window for call in every(Call) if call.window]
+    added = {CASH, *(security for reading in readings for security in reading.rules.held_inputs)}
     return Needs(
         small=small,
         first=min(map(_first_day, plans)),
         last=max(_last_day(plan, small) for plan in plans),
         start=min(to_day(plan.index.start) for plan in plans),
-        ids=tuple(sorted({str(listed) for reading in readings for listed in _listed_ids(reading)})),
+        ids=tuple(sorted({str(listed) for reading in readings for listed in _listed_ids(reading)} - added)),
         unlisted=max(_securities(reading, small) for reading in readings),
         groups=max(map(_groups, readings)),
         reports=max((window.count for window in windows if window.unit == "reports"), default=0),
@@ -120,11 +124,15 @@ def needs_of(plans: Sequence[Plan], small: bool) -> Needs:
         taxes=taxes,
         names=names,
         fields=tuple({field.name: field for field in every(FieldInput)}.values()),
-        series=tuple({each.id: each for each in every(SeriesInput)}.values()),
+        series=tuple({each.id: each for each in sorted(every(SeriesInput), key=_is_held)}.values()),
         tables=tuple(every(Table)),
         comparisons=tuple(found for reading in readings for found in reading.comparisons()),
         screens=tuple(found for reading in readings for found in reading.screens()),
     )
+
+
+def _is_held(series: SeriesInput) -> bool:
+    return series.security is not None
 
 
 def _with_inputs(plans: Sequence[Plan]) -> Iterator[Plan]:
@@ -184,9 +192,18 @@ def _keeps_to_a_list(steps: Sequence[Step], reading: Reading) -> bool:
     return source.type.kind == "list" or (isinstance(named, Table) and _is_keyed_by(named, "id"))
 
 
+def _holds_inputs_alone(reading: Reading) -> bool:
+    """It chooses among series and indices, and asks nothing that only a listed security could answer."""
+    chosen = reading.rules.held_inputs.keys() - {step.to for step in reading.every(Remainder)}
+    asks = reading.every(FieldInput) or _OF_LISTED & {name.name for name in reading.every(Name)}
+    return bool(chosen) and not asks
+
+
 def _securities(reading: Reading, small: bool) -> int:
     """Enough that the screens and cuts leave more than the rulebook keeps, and that its caps can hold."""
     if reading.rules.selection is None or _keeps_to_a_list(reading.rules.selection.steps, reading):
+        return 0
+    if _holds_inputs_alone(reading):
         return 0
     needed: list[float] = [8 if small else 24, *(step.last for step in reading.every(Tier))]
     needed += [1.6 / cap for step in reading.every(Limit) for cap in _caps(step, reading)]

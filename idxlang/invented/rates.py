@@ -40,7 +40,7 @@ def _path(wanted: SeriesInput, needs: Needs, random: Generator) -> Floats:
     days, scale = len(needs.weekdays), 100 if wanted.in_percent else 1
     mentioned = needs.demand(wanted.name).mentioned
     figures = [scale * float(value) for value in mentioned if isinstance(value, Decimal) and value]
-    if figures:
+    if figures and not wanted.security:
         return (median(figures) * np.exp(0.3 * drifting((days,), 0.97, random))).round(3)
     if wanted.in_percent:
         return (2 + drifting((days,), 0.9995, random)).round(3)

@@ -35,6 +35,7 @@ _NEGATED = {">": "<=", ">=": "<", "<": ">=", "<=": ">", "in": "not in", "not in"
 _AS_MEMBERSHIP = {"==": "in", "!=": "not in"}
 # In calendar days, generously.
 _LENGTHS = {"days": 1.5, "calendar days": 1, "weeks": 7, "months": 31, "years": 366, "reports": 0}
+_TO_END_OF = {"at_month_end": 31, "at_year_end": 366}
 
 
 @frozen
@@ -145,12 +146,10 @@ class Reading:
             if isinstance(node, Name) and node.name not in ignoring:
                 named = self.rules.declarations.get(node.name)
                 longest = max(longest, self.look_back(named, ignoring | {node.name}))
-            elif isinstance(node, Call) and node.window and node.function not in ignoring:
+            elif isinstance(node, Call) and node.function not in ignoring and (reach := self._reach(node)):
                 reads = self.names(node.arguments)
                 if not (reads and reads <= ignoring):
-                    longest = max(
-                        longest, self._length(node.window) + self.look_back(node.arguments, ignoring)
-                    )
+                    longest = max(longest, reach + self.look_back(node.arguments, ignoring))
         return longest
 
     def cycle(self) -> int:
@@ -169,6 +168,10 @@ class Reading:
                 step = 31 if counted == "months" else 7 if counted == "weeks" else 2
                 return abs(count) * (7 if isinstance(counted, DayOfWeek) else step) + self._period(base)
         return 0
+
+    def _reach(self, call: Call) -> int:
+        lengths = (self._length(duration) for duration in (call.window, call.every) if duration)
+        return sum(lengths) + _TO_END_OF.get(call.function, 0)
 
     def _length(self, window: Duration) -> int:
         return ceil(window.count * _LENGTHS.get(window.unit, self.cycle() or 31))

@@ -47,6 +47,7 @@ def formula(node):
         case e.Converted():
             return f"→{node.type.currency}({formula(node.operand)})"
     parts = [*map(formula, node.arguments), *map(plan_outline, filter(None, [node.window])), *node.options]
+    parts += [f"every {plan_outline(node.every)}"] if node.every else []
     parts += [f"per {formula(group)}" for group in node.per]
     parts += [f"among {formula(node.among)}"] if node.among else []
     return f"<{node.function}>({', '.join(parts)})"

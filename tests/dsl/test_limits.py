@@ -47,7 +47,7 @@ def test_a_long_chain_of_names_is_refused_in_either_order(first, link, backwards
     assert "more than 100 steps deep" in errors[0].message
 
 
-@pytest.mark.parametrize("line", ["nonsense\n", "define d{n} = nonsense\n"])
+@pytest.mark.parametrize("line", ["nonsense\n", "define d{n} = nonsense{n}\n"])
 def test_a_report_stops_after_many_errors(line):
     errors = errors_of(plan_of, "".join(line.format(n=n) for n in range(1000)))
     assert len(errors) == limits.ERRORS + 1

@@ -48,6 +48,22 @@ WRITERS = {
           when fear > 30 { weight 10%; remainder to "CASH" }
           otherwise { equal }
         }""",
+    "a ladder of caps, and cash": """
+        table ladder {
+          | position | limit |
+          | 1        | 12%   |
+          | 2        | 10%   |
+        }
+        selection { keep top 12 by market_cap / at_year_end(market_cap) }
+        weighting { weight min(share(market_cap), if_missing(limit, 8%)); remainder to cash }""",
+    "series that are held": """
+        inputs { stocks: series "S" as security "STOCKS"; bonds: series "B" as security "BONDS" }
+        selection { require volatility(split_adjusted_close, 1 year, every 3 months) < 500% }
+        weighting { weight 60% if id == "STOCKS" else 40%; if stocks < -5 { equal } }""",
+    "a series beside shares": """
+        inputs { bills: series "B" as security "BILLS" }
+        selection { require id != "BILLS"; keep top 5 by market_cap }
+        weighting { weight 15%; remainder to "BILLS" }""",
 }
 
 

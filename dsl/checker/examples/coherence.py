@@ -8,9 +8,10 @@ from dsl.plan.expressions import LISTING
 from dsl.source import Span
 
 
-def incoherences(example: Example, currency: str) -> Iterator[Diagnostic]:
+def incoherences(example: Example, currency: str, added: list[str]) -> Iterator[Diagnostic]:
+    """`added` has the ids that the rulebook adds to the market."""
     yield from _given_twice(example)
-    yield from _strangers(example)
+    yield from _strangers(example, added)
     yield from _listing_currencies(example, currency)
     for grid in (*example.given, *example.expected):
         yield from _blanks(grid) if grid.wide or grid.subject in (COMPOSITION, LEVELS) else ()
@@ -29,9 +30,9 @@ def _given_twice(example: Example) -> Iterator[Diagnostic]:
             yield Diagnostic(f"`{name}` is already given on line {first[name].line}", "keep only one", span)
 
 
-def _strangers(example: Example) -> Iterator[Diagnostic]:
+def _strangers(example: Example, added: list[str]) -> Iterator[Diagnostic]:
     """A mistyped id would be a security with no values, or an action that is never applied."""
-    prices, known = example.table("prices"), example.ids
+    prices, known = example.table("prices"), [*example.ids, *added]
     for grid in (*example.given, *example.expected):
         for security, span in _ids(grid).items() if grid.subject != "series" else ():
             if security not in known:

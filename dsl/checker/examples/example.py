@@ -20,6 +20,7 @@ from dsl.diagnostics import IdxError, did_you_mean, fault
 from dsl.plan.declarations import Parameter
 from dsl.plan.examples import COMPOSITION, LEVELS, Example, Given, Grid
 from dsl.plan.prose import Prose
+from dsl.plan.steps import CASH
 from dsl.syntax.tree import BROKEN, Statement
 
 # The names in force on a day; with no day, those of the latest rules.
@@ -86,9 +87,14 @@ def check_example(scopes: Scopes, details: Details, since: date, statement: Stat
         expected=grids[-len(expects) :],
         span=statement.span,
     )
-    if found := list(incoherences(example, scope.currency)):
+    if found := list(incoherences(example, scope.currency, _added(scope))):
         raise IdxError(*found)
     return example
+
+
+def _added(scope: Scope) -> list[str]:
+    phrases = (phrase for statement in scope.draft.under("name") for phrase in statement.head.walk())
+    return [CASH, *(phrase.parts[0].text for phrase in phrases if phrase.kind == "security")]
 
 
 def _of_kind(example: Statement, *kinds: str) -> list[Statement]:

@@ -28,7 +28,8 @@ def test_the_excess_can_be_shared_equally():
 
 @both_formulas
 def test_cash_holds_its_value(formula):
-    done = run(under(formula) + "weighting { weight 30%; remainder to cash }", {"A": [10, 12], "B": [10, 9]})
+    text = under(formula) + "weighting { weight 30%; remainder to cash }"
+    done = run(text, {"A": [10, 12], "B": [10, 9]}, actions="")
     assert done.target() == near({"A": 0.3, "B": 0.3, "(cash)": 0.4})
     assert done.level() == near([100, 30 * 1.2 + 30 * 0.9 + 40])
     assert done.warnings == []

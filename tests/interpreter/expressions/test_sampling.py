@@ -50,7 +50,9 @@ def test_parts_of_a_date():
 
 
 def test_days_to_the_next_scheduled_rebalance():
-    rules = "schedule { calculate on weekdays; rebalance on 2nd Wednesday of every month }"
+    rules = (
+        "schedule { calculate on weekdays; rebalance on 2nd Wednesday of every month; rebalance on start }"
+    )
     assert value("next_rebalance_date", {"A": [1, 1, 1, 1]}, rules=rules) == day_number(10)
     # From Thursday the 4th: the 5th, 8th, 9th and 10th.
     assert value("calculation_days_between(date, next_rebalance_date)", {"A": [1, 1, 1, 1]}, rules=rules) == 4
