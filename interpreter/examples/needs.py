@@ -49,7 +49,12 @@ def uses(rules: Rules, example: Example) -> list[Use]:
 
     daily = (rules.schedule, rules.calculation, rules.variants) if example.start else rules.schedule.calendar
     expected = tuple(grid.headings for grid in example.expected)
-    return list(visit((rules.selection, rules.weighting, daily, expected), ()))
+    return list(visit((rules.selection, rules.weighting, daily, expected, held_in(rules, example)), ()))
+
+
+def held_in(rules: Rules, example: Example) -> tuple[SeriesInput | IndexInput, ...]:
+    """The inputs that are securities, unless the example gives them like any other security."""
+    return tuple(one for security, one in rules.held_inputs.items() if security not in example.ids)
 
 
 def _behind(rules: Rules, name: str) -> object:
@@ -80,11 +85,12 @@ class Needs:
         dated = facts.names if facts else []
         self._given = {name.name for name in example.names} | set(dated)
         self._series = series.ids if series else []
+        has_closes = bool(prices or (rules.held_inputs and not example.ids))
         self._has = {
-            _PRICES: bool(prices),
+            _PRICES: has_closes,
             _ACTIONS: bool(example.table("actions")),
             _VOLUMES: bool(prices and prices.column("volume")),
-            _CLOSES: bool(prices) or "close" in self._given,
+            _CLOSES: has_closes or "close" in self._given,
             _SHARES: "shares_outstanding" in self._given,
             _REPORTS: any(
                 isinstance(one, FieldInput) and one.per_report and one.name in dated for one in rules.inputs
@@ -104,6 +110,8 @@ class Needs:
         node = use.node
         if isinstance(node, DaysWith):
             yield from (lack for name in node.inputs for lack in self._lacks_series(name))
+        elif isinstance(node, SeriesInput | IndexInput):
+            yield from self._lacks_series(node.name)
         elif isinstance(node, Hold) and not self._has[_CLOSES]:
             yield _CLOSES, _remedy(["close"], [_PRICES])
         elif isinstance(node, Name) and node.name not in self._given:

@@ -12,7 +12,7 @@ from dsl.plan.node import Node
 from dsl.plan.rulebook import Plan, Rules
 from dsl.plan.schedule import Holidays
 from dsl.plan.steps import From
-from interpreter.examples.needs import names_in, uses
+from interpreter.examples.needs import held_in, names_in, uses
 
 Part = TypeVar("Part")
 _GIVEN = "given "  # begins a name that no rulebook can declare
@@ -67,6 +67,7 @@ class Stage:
     def _rules(self, rules: Rules) -> Rules:
         example, read = self._example, names_in(uses(rules, self._example))
         kept, facts = read - self._values.keys(), example.table("facts")
+        held = held_in(rules, example)
         pools = (
             evolve(pool, steps=(From(self._values[pool.name], span=pool.span),))
             if pool.name in self._values
@@ -78,9 +79,9 @@ class Stage:
         staged = evolve(
             rules,
             inputs=tuple(
-                _as_data(one)
+                _as_data(one, one in held)
                 for one in rules.inputs
-                if one.name in kept or (facts and one.name in facts.names)
+                if one.name in kept or one in held or (facts and one.name in facts.names)
             ),
             definitions=tuple(one for one in rules.definitions if one.name in kept),
             pools=tuple(pool for pool in pools if pool.name in read),
@@ -107,8 +108,10 @@ class Stage:
         return [cell.value if cell else None for cell in cells]
 
 
-def _as_data(declared: Input) -> Input:
+def _as_data(declared: Input, is_held: bool) -> Input:
     """Another index is not calculated on so little data: its levels are a series with the input's name."""
     if isinstance(declared, IndexInput):
-        return SeriesInput(declared.name, declared.title, declared.name, span=declared.span)
-    return declared
+        declared = SeriesInput(
+            declared.name, declared.title, declared.name, security=declared.security, span=declared.span
+        )
+    return evolve(declared, security=None) if isinstance(declared, SeriesInput) and not is_held else declared

@@ -52,6 +52,35 @@ def test_each_guideline_and_the_starter_has_examples_that_pass(path):
     assert trials and all(one.passed and not one.diagnostics for one in trials)
 
 
+def test_cash_is_expected_under_its_id():
+    rules = "selection { keep top size by score }\nweighting { weight 30%; remainder to cash }"
+    expected = 'expect { | id | weight |; | "A" | 30% |; | "B" | 30% |; | "(cash)" | 40% | }'
+    assert differences(trial(THREE, expected, rules=rules)) == []
+
+
+HELD = """inputs {
+  stocks: series "S" as security "STOCKS"
+  chips: index "blue-chip-50" variant PR as security "CHIPS"
+}
+selection { require close > USD 1 }
+weighting { weight 60% if id == "STOCKS" else 40% }"""
+HELD_WEIGHTS = 'expect { | id | weight |; | "STOCKS" | 60% |; | "CHIPS" | 40% | }'
+
+
+def test_inputs_that_are_securities_are_given_as_series():
+    series = 'given series { | date | "S" | "chips" |; | 2021-03-01 | 200 | 50 |; | 2021-03-02 | 220 | 49 | }'
+    levels = "expect { | date | PR |; | 2021-03-02 | 105.20 | }"  # 60 × 1.1 + 40 × 0.98
+    assert differences(trial(series, HELD_WEIGHTS, levels, rules=HELD)) == []
+    assert differences(trial(series, HELD_WEIGHTS, rules=HELD)) == []
+
+
+def test_inputs_that_are_securities_can_be_given_like_any_other():
+    given = 'given { | id | close |; | "STOCKS" | USD 5 |; | "CHIPS" | USD 7 | }'
+    assert differences(trial(given, HELD_WEIGHTS, rules=HELD)) == []
+    lacking = trial('given { | id | close |; | "STOCKS" | USD 5 | }', HELD_WEIGHTS, rules=HELD)
+    assert 'add `given series` with the header `| date | "chips" |`' in error(lacking)
+
+
 def test_every_table_of_the_data_is_read():
     plan = compile_text(EXAMPLES)
     assert [differences(run_example(plan, example)) for example in plan.examples] == [[], []]
