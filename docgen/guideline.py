@@ -77,9 +77,9 @@ def draft(plan: Plan, writer: Writer, worked_year: Sequence[ScheduledDates] = ()
         composition.selection(writer, measures),
         composition.weighting(writer, measures),
         schedule(writer, measures, worked_year),
-        calculation.calculation(writer, measures),
+        calculation.calculation(plan.index, writer, measures),
         corporate_actions(writer.rules),
-        discretion(writer.rules),
+        discretion(writer),
         data(writer),
     )
     by_topic = {chapter.label: chapter for chapter in drafted if chapter}

@@ -20,7 +20,11 @@ class Math:
         return type(self).__name__.lower()
 
     def __add__(self, other: Math | int) -> Math:
-        return Row((*_run(self, SUM), Operator("+"), *_run(_math(other), SUM)), SUM)
+        match _run(_math(other), SUM):
+            case (Row((Operator("−") as minus, *negated)), *rest):
+                return Row((*_run(self, SUM), minus, Row(tuple(negated), PRODUCT), *rest), SUM)
+            case terms:
+                return Row((*_run(self, SUM), Operator("+"), *terms), SUM)
 
     def __sub__(self, other: Math | int) -> Math:
         return Row((*_run(self, SUM), Operator("−"), *_run(_math(other), PRODUCT)), SUM)

@@ -26,7 +26,9 @@ _FAMILIES = {
     ),
     "over time": (
         "Functions over time",
-        "`period` is a duration, such as `3 months` or `200 days`. No function can see a later day.",
+        "`period` is a duration, such as `3 months` or `200 days`. No function can see a later day.\n"
+        "With `every`, as in `every 1 week`, the observations are that far apart, counted back from the day. "
+        "`volatility`\nthen takes the returns between them, and scales by their number in a year.",
     ),
     "reports": (
         "Functions of a company's reports",
@@ -36,6 +38,7 @@ _FAMILIES = {
 _NEEDS = {
     "ordering": " Only after an ordering.",
     "weights": " Only after a first weight.",
+    "review": " Only in pools, the selection and the weighting.",
     "levels": " Only in daily series and triggers.",
 }
 
@@ -67,6 +70,7 @@ def _field(field: Field) -> str:
 def _function(function: Function) -> str:
     arguments = [argument.name for argument in function.arguments] + ["…"] * function.repeats
     signature = ", ".join(arguments + ["period"] * function.window)
+    signature += "[, every …]" * function.sampled
     signature += "".join(f"[, {option}]" for option in function.options)
     result = _type(function.result) if function.result else f"as `{arguments[0]}`"
     phrase = function.phrase.replace("{window}", "{period}").replace("{", "*").replace("}", "*")

@@ -1,18 +1,21 @@
 """The chapter on how levels are calculated."""
 
+from docgen.chapters.composition import candidates
 from docgen.chapters.measures import Measures
 from docgen.chapters.notation import i, level_letter, level_term, t
+from docgen.chapters.prices import accuracy, other_holdings, prices
 from docgen.chapters.specifications import variant_name
-from docgen.marks import see, term
-from docgen.maths import ONE, Fence, Symbol, equation, total
-from docgen.outline import Block, Provision, Section, blocks, formula, listing, provision, section, table
+from docgen.marks import see
+from docgen.maths import ONE, Fence, Symbol, Word, equation, total
+from docgen.outline import Block, Provision, Section, blocks, formula, listing, provision, section
 from docgen.wording import english
-from docgen.wording.english import counted, figure, in_words, sentences
+from docgen.wording.english import counted, figure, sentences
+from docgen.wording.usage import reads_securities
 from docgen.wording.writer import Writer
-from dsl.plan.calculation import Rounding, Scaling, Variant
+from dsl.plan.calculation import Scaling, Variant
 from dsl.plan.expressions import Expression
 from dsl.plan.node import walk
-from dsl.plan.rulebook import Rules
+from dsl.plan.rulebook import Index, Rules
 from dsl.plan.steps import Hold, Step
 
 _PRICE = Symbol("p", "i,t", f"the Closing Price of Index Component {i} on day {t}")
@@ -29,22 +32,22 @@ _FIXING = (
 )
 
 
-def calculation(writer: Writer, measures: Measures) -> Section | None:
+def calculation(index: Index, writer: Writer, measures: Measures) -> Section | None:
     rules = writer.rules
     rest = (rules.calculation, rules.variants, measures.unstated())
-    formulas = section(
-        "variant-levels", "Levels of the Variants" if rules.selection else "Index formula", *_variants(writer)
-    )
+    title = "Levels of the Variants" if len(rules.variants) > 1 else "From the basket to the Index Level"
+    formulas = section("variant-levels", title if rules.selection else "Index formula", *_variants(writer))
     basket = (
         (
             section("formula", "Index formula", _index_formula(rules)),
             formulas,
-            section("prices", "Prices and exchange rates", *_prices(rules.calculation.rounding)),
+            section("prices", "Prices and exchange rates", *prices(rules.calculation.rounding)),
+            section("holdings", "Holdings other than listed securities", *other_holdings(index, writer)),
             section("rebalancing", "Rebalancing", *_rebalancing(writer)),
             section("order", "Order of events in a day", *_order_of_a_day(rules)),
         )
         if rules.selection
-        else (formulas,)
+        else (formulas, candidates(writer) if reads_securities(rules) else None)
     )
     return section(
         "calculation",
@@ -52,7 +55,7 @@ def calculation(writer: Writer, measures: Measures) -> Section | None:
         *basket,
         *measures.tables(rest),
         *measures.sections("calculation", rest),
-        section("accuracy", "Accuracy", _accuracy(rules)),
+        section("accuracy", "Accuracy", *accuracy(rules)),
     )
 
 
@@ -72,27 +75,6 @@ def _index_formula(rules: Rules) -> Provision:
     )
 
 
-def _prices(rounding: Rounding) -> tuple[Block, ...]:
-    rounds_rates = rounding.fx is not None
-    return blocks(
-        "An Index Component is valued at its latest close on or before the day, in its Listing Currency. "
-        "If a corporate action has gone ex since that close, the theoretical ex price is used instead: the "
-        "close less the gross dividend, the value of the right or the value of the shares distributed, and "
-        "divided by the number of shares that one share has become."
-        + " It is rounded like a close."
-        * (rounding.prices is not None),
-        sentences(
-            "The Exchange Rate is the latest rate on or before the day, whether quoted directly, inverted, "
-            "or crossed through a common currency.",
-            "Each leg of a cross takes its own latest "
-            f"rate{', and only the result is rounded' * rounds_rates}.",
-            "For a price in a minor unit, such as pence, the rate of the major currency is "
-            f"{'rounded first and then ' * rounds_rates}divided by 100.",
-            "For a security that is listed in the Index Currency, the Exchange Rate is 1.",
-        ),
-    )
-
-
 def _rebalancing(writer: Writer) -> tuple[Block, ...]:
     rules = writer.rules
     by_divisor, fee = rules.calculation.formula == "divisor", rules.calculation.fee
@@ -105,8 +87,12 @@ def _rebalancing(writer: Writer) -> tuple[Block, ...]:
             "The new values apply from the next Calculation Day.",
             leftover if not by_divisor and rules.calculation.rounding.shares is not None else None,
             f"On the Start Date the same is done at the starting level{first_divisor}.",
+            "Where a Variant has no starting level of its own, its Basket Level starts at 100."
+            * any(variant.start_level is None for variant in rules.variants),
         ),
-        _FIXING if rules.schedule.fixing else None,
+        _FIXING + " This does not apply where the weighting gives shares." * any(holds)
+        if rules.schedule.fixing
+        else None,
         _phasing(rules.schedule.phase_days) if rules.schedule.phase_days > 1 else None,
         _fee(writer, fee) if fee else None,
     )
@@ -126,14 +112,22 @@ def _new_shares(rules: Rules, holds: list[bool]) -> tuple[Block, ...]:
     )
     held = f"the Index holds the numbers of shares given in {see('weighting')}"
     held += reset or ", all scaled by one factor so that the level does not change"
+    follows = any(holds) and rules.calculation.treatment("split").treatment == "adjust shares"
+    restated = (
+        "Those numbers of shares follow any split, change of par value, capital reduction or stock dividend "
+        "that goes ex after the day as of which they are set." * follows
+    )
     if all(holds):
         return blocks(
-            f"{opening} From then on, {held}{':' if resets else '.'}", formula(*resets) if resets else None
+            f"{opening} From then on, {held}{':' if resets else '.'}",
+            formula(*resets) if resets else None,
+            restated,
         )
     return blocks(
         f"{opening} The Index Shares are set to match the Target Weights{reset}:",
         formula(equation(_NEW_SHARES, worth / (_PRICE * _RATE)), *resets),
         f"Where the weighting gives shares instead of weights, {held}." if any(holds) else None,
+        restated,
     )
 
 
@@ -143,12 +137,13 @@ def _phasing(days: int) -> Provision:
         "v", "i,k", f"the weight that Index Component {i} has at the close of day {k}, before the step"
     )
     step = Symbol("w", "i,k", f"the weight that takes the place of the Target Weight on day {k}")
-    n = Symbol("n", "", f"the number of days, which is {in_words(days)}")
     return provision(
         f"Except on the Start Date, the Target Weights are reached in {counted(days, 'step')}, at the "
-        f"closes of consecutive days with a level. On day {k} of these, each weight moves part of the way "
-        "to its target:",
-        formula(equation(step, drifted + (_TARGET - drifted) / (n - k + 1))),
+        f"closes of consecutive days with a level. On day {k} of these, counted from 1, each weight moves "
+        "part of the way to its target:",
+        formula(equation(step, drifted + (_TARGET - drifted) / (Word(str(days + 1)) - k))),
+        "If a security leaves between two steps, the other Target Weights are scaled up in proportion. A new "
+        "rebalance takes the place of any steps that remain.",
     )
 
 
@@ -164,7 +159,8 @@ def _fee(writer: Writer, fee: Expression) -> Provision:
     cost = total(rate * change) if fee.type.per_security else rate * total(change)
     shown = writer.provision(
         fee,
-        "A fee is charged on the turnover of each rebalance, except on the Start Date. It is taken off "
+        f"A fee is charged on the turnover of each {'step of a ' * (writer.rules.schedule.phase_days > 1)}"
+        "rebalance, except on the Start Date. It is taken off "
         "after the day’s level has been recorded, and so first shows in the next day’s level:",
         formula(
             equation(level.after("the level at which the new Index Shares are set"), level * (ONE - cost))
@@ -191,7 +187,7 @@ def _order_of_a_day(rules: Rules) -> tuple[Block, ...]:
         f"At the close, the Index Components are valued{dividends} and the level is recorded.",
         f"After the close come, in this order: {'; '.join(changes)}; and any rebalance.",
     )
-    return blocks("A Calculation Day has three stages:", listing(stages, numbered=True))
+    return blocks("A day with a level has three stages:", listing(stages, numbered=True))
 
 
 def _variants(writer: Writer) -> tuple[Block, ...]:
@@ -215,40 +211,7 @@ def _variants(writer: Writer) -> tuple[Block, ...]:
 def _scaling(variant: Variant, scaling: Scaling) -> Provision:
     return provision(
         f"The whole history of the {variant_name(variant)} Variant, before and after "
-        f"{english.day(scaling.on)}, is then multiplied by one constant, so that its level on that day is "
-        f"{figure(scaling.level)}.",
+        f"{english.day(scaling.on)}, is then multiplied by one constant before it is rounded, so that its "
+        f"level on that day is {figure(scaling.level)}.",
         origin=(scaling.span,),
     )
-
-
-def _accuracy(rules: Rules) -> Provision:
-    rounding = rules.calculation.rounding
-    figures = {
-        "Index Level": (rounding.level, "For publication"),
-        "Index Shares": (
-            rounding.shares,
-            "After the open, and after each change at the close",
-        ),
-        "Divisor": (
-            rounding.divisor,
-            "After the open, and after each change at the close",
-        ),
-        "Closing Price": (rounding.prices, "In the Listing Currency, before it is used in the calculation"),
-        "Exchange Rate": (rounding.fx, "Before it is used in the calculation"),
-    }
-    rows = [(term(name), str(places), when) for name, (places, when) in figures.items() if places is not None]
-    carried = "published, rounded" if rules.calculation.carry_rounded else "unrounded"
-    carry = f"Later calculations continue from the {carried} Index Level."
-    if not rows:
-        return provision("No figure is rounded.", origin=("round", "carry"))
-    raw = rules.selection and (rounding.prices is not None or rounding.fx is not None)
-    ending = sentences(
-        "Halves are rounded away from zero, and nothing else is rounded.",
-        "Selection and weighting use the data as given." if raw else None,
-        carry,
-    )
-    if len(rows) == 1 and rounding.level is not None:
-        only = f"The Index Level is published to {counted(rounding.level, 'decimal place')}."
-        return provision(f"{only} {ending}", origin=("round", "carry"))
-    shown = table(("Figure", "Decimal places", "When it is rounded"), rows)
-    return provision("These figures are rounded:", shown, ending, origin=("round", "carry"))

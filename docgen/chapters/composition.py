@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 
+from docgen.chapters.limits import limits
 from docgen.chapters.measures import Measures
 from docgen.marks import plain, see
-from docgen.maths import Symbol, applied, total
-from docgen.outline import Block, Section, blocks, formula, provision, section
+from docgen.outline import Block, Section, blocks, provision, section
 from docgen.wording import steps
 from docgen.wording.english import counted, sentences
 from docgen.wording.screens import is_fixed_list, starting_point
+from docgen.wording.usage import held_inputs
 from docgen.wording.writer import Writer
 from dsl.plan.declarations import FieldInput
 from dsl.plan.expressions import Name
@@ -19,15 +20,16 @@ from dsl.plan.steps import (
     Cut,
     Fill,
     From,
-    LargeWeightsCap,
-    Limit,
     Order,
     Pool,
+    Quota,
     Refer,
+    Remainder,
     Require,
     Selection,
     Stage,
     Step,
+    Take,
     Tier,
     Weigh,
 )
@@ -45,14 +47,14 @@ def selection(writer: Writer, measures: Measures) -> Section | None:
         "The Index Components are selected as of each Selection Day, from the data that was known on that day"
         + (f", except as stated in {see('security-data')}." if backcast else ".")
         + " Each step applies to the securities that are left after the one before it.",
-        section("candidates", "Candidates", _candidates(writer)),
+        candidates(writer),
         *measures.tables(part),
         *(_pool(writer, pool) for pool in rules.pools),
         section(
             "components",
             "Selection of the Index Components",
             _procedure(writer, "The selection", rules.selection),
-            _safeguards(list(walk(part))),
+            _safeguards(writer, list(walk(part))),
         ),
         *measures.sections("selection", part),
     )
@@ -76,9 +78,15 @@ def weighting(writer: Writer, measures: Measures) -> Section | None:
         and node.name != "selected"
         for node in walk(rules.weighting)
     )
-    faults = ["the Target Weights do not total 100%"] * may_fall_short
-    faults += ["a value that they depend on is missing or would make a weight negative"] * reads_data
+    fault = "the Target Weights do not total 100%"
+    if any(isinstance(step, Remainder) for step in rules.weighting.steps):
+        fault = "the weights exceed 100% before the remainder is dealt with"
+    faults = [fault] * may_fall_short
+    faults += ["a value that a weight depends on is missing or would make it negative"] * reads_data
+    shares_rest = any(isinstance(step, Remainder) and step.how in ("equally", "by") for step in taken)
     outcome = sentences(
+        "A selected security to which no step gives a weight is not held."
+        * (any(isinstance(step, Tier) for step in taken) and not shares_rest),
         "If a merger, delisting, nationalisation or insolvency takes effect for a selected security by the "
         "Rebalance Day, it is dropped, and the other Target Weights are scaled up in proportion.",
         f"The calculation stops if {', or if '.join(faults)}." if faults else None,
@@ -88,27 +96,25 @@ def weighting(writer: Writer, measures: Measures) -> Section | None:
         "Weighting",
         provision(*procedure, origin=(rules.weighting.span,)),
         outcome,
-        section("limits", "How the limits are met", *_limits(taken)),
+        section("limits", "How the limits are met", *limits(taken)),
         *measures.tables(rules.weighting),
         *measures.sections("weighting", rules.weighting),
     )
 
 
-def _candidates(writer: Writer) -> Block:
+def candidates(writer: Writer) -> Section | None:
     rules = writer.rules
     days = counted(rules.calculation.candidate_days, "calendar day")
     listed = any(
         isinstance(n, From) and is_fixed_list(writer, n.source) for n in walk((rules.pools, rules.selection))
     )
-    return provision(
-        sentences(
-            f"A security is a Candidate if it has a close within the {days} up to and including the "
-            "Selection Day, and no merger, delisting, nationalisation or insolvency has taken effect for "
-            "it by then.",
-            "For a security on a fixed list, any earlier close is enough." if listed else None,
-        ),
-        origin=("candidates",),
+    rule = sentences(
+        f"A security is a Candidate on a day if it has a close within the {days} up to and including that "
+        "day, and no merger, delisting, nationalisation or insolvency has taken effect for it by then.",
+        "For a security on a fixed list, any earlier close is enough." if listed else None,
+        f"The securities include those of {see('holdings')}." if held_inputs(rules) else None,
     )
+    return section("candidates", "Candidates", provision(rule, origin=("candidates",)))
 
 
 def _pool(writer: Writer, pool: Pool) -> Section | None:
@@ -143,62 +149,31 @@ def _has_source(sequence: Sequence[Step]) -> bool:
     return bool(sequence) and isinstance(sequence[0], From | Refer)
 
 
-def _safeguards(nodes: Sequence[Node]) -> str:
+def _safeguards(writer: Writer, nodes: Sequence[Node]) -> str:
     def uses(*kinds: type) -> bool:
         return any(isinstance(node, kinds) for node in nodes)
 
     if not uses(Require, Cut, Cover, Fill, Order, Choice, Stage):
         return ""
     ordered = uses(Order, Cut, Cover, Fill)
-    needs = ["to put securities in order"] * ordered + ["to choose between cases"] * uses(Choice, Stage)
+    grouped = any(isinstance(node, Cut | Cover | Quota) and node.per for node in nodes)
+    needs = [f"to put securities in order{' or in groups' * grouped}"] * ordered
+    needs += ["to choose between cases"] * uses(Choice, Stage)
+    refuge = _refuge(writer)
+    faults = ["there is no Candidate" if refuge else "no security is selected"]
+    faults += [f"a value needed {' or '.join(needs)} is missing"] * bool(needs)
     return sentences(
         "A security fails a requirement if a value needed to test it is missing." * uses(Require),
+        "A pass does not take a security for which a value that it needs is missing." * uses(Take),
         "Any tie that remains in an order is settled by Identifier, in alphabetical order." * ordered,
-        "The calculation stops if no security is selected"
-        + (f", or if a value needed {' or '.join(needs)} is missing." if needs else "."),
+        refuge
+        and f"If no security is selected, no step of the weighting applies, and 100% goes to {refuge}.",
+        f"The calculation stops if {', or if '.join(faults)}.",
     )
 
 
-def _limits(nodes: Sequence[Node]) -> tuple[Block, ...]:
-    limits = [node for node in nodes if isinstance(node, Limit | LargeWeightsCap)]
-    if not limits:
-        return ()
-    infeasible = (
-        "The weights must total 100% before the first limit is applied. If the limits cannot all be met, the "
-        "calculation stops."
-    )
-    if all(
-        isinstance(each, Limit) and each.bound == "cap" and not (each.per or each.total) for each in limits
-    ):
-        return blocks(
-            "A weight above its cap is reduced to the cap, and the excess is shared among the securities "
-            "that are below their caps, in proportion to their weights. This is repeated until no weight "
-            "exceeds its cap." + " A cap stays in force in all later steps." * (nodes[-1] is not limits[0]),
-            infeasible,
-        )
-    weight = Symbol("w", "i", f"the weight of security {Symbol('i')} once the limits are met")
-    before = Symbol("v", "i", "its weight before they are applied")
-    return blocks(
-        "Limits in consecutive steps are met together, and stay in force in all later steps. Of all the "
-        "sets of weights that total 100% and meet every limit in force, the one closest to the earlier "
-        "weights is used. It is the one that minimises their relative entropy:",
-        formula(total(weight * applied("ln", [weight / before]))),
-        "In effect, each weight is multiplied by one factor that is common to all securities, and by one "
-        "more for each group that it belongs to and that stands at its limit; it is then held within any "
-        "cap or floor of its own. Securities that no limit touches therefore keep their proportions. A "
-        "weight of zero stays zero, unless it has a floor of its own.",
-        _large_weights() if any(isinstance(each, LargeWeightsCap) for each in limits) else None,
-        infeasible,
-    )
-
-
-def _large_weights() -> str:
-    k = Symbol("k")
-    return (
-        f"The limit on the sum of the weights above a threshold is met last. If "
-        "those weights exceed it once the other limits are met, they are put in order, highest first, with "
-        f"ties settled by the earlier weight and then by Identifier. For each number {k}, a set of weights "
-        f"is found as above in which the first {k} are together held to the limit, and every other is "
-        "capped at the threshold. The closest of these sets is used. Where the limit concerns groups, the "
-        "groups’ totals take the place of the weights."
-    )
+def _refuge(writer: Writer) -> str | None:
+    """What takes the remainder outside any branch."""
+    assert writer.rules.weighting
+    ids = (step.to for step in writer.rules.weighting.steps if isinstance(step, Remainder))
+    return next((writer.security(id) for id in ids if id), None)

@@ -5,10 +5,12 @@ from itertools import groupby
 from docgen.chapters import treatments
 from docgen.chapters.notation import absorbed, absorber
 from docgen.chapters.specifications import variant_name
+from docgen.chapters.theoretical import theoretical_prices
 from docgen.marks import see
 from docgen.maths import Symbol
 from docgen.outline import Block, Origin, Row, Section, Table, blocks, formula, listing, provision, section
-from docgen.wording.english import percent
+from docgen.wording.english import percent, sentences
+from docgen.wording.usage import reads_securities
 from dsl.plan.calculation import Dividends, Treatment
 from dsl.plan.rulebook import Rules
 
@@ -27,12 +29,18 @@ _SECTIONS = {
     "Insolvency": ("insolvency",),
     "Trading halts": ("halt",),
 }
-_RATE_DAYS = {"open": "of the previous Calculation Day", "close": "of the day itself"}
+_RATE_DAYS = {"open": "of the previous Calculation Day", "close": "of the Effective Day"}
 
 
 def corporate_actions(rules: Rules) -> Section | None:
+    theoretical = section("theoretical", "Theoretical prices", *theoretical_prices(rules))
     if rules.selection is None:
-        return None
+        order = section("principles", "Principles", *_order("Corporate actions"))
+        return (
+            section("corporate_actions", "Corporate actions", order, theoretical)
+            if reads_securities(rules)
+            else None
+        )
     return section(
         "corporate_actions",
         "Corporate actions",
@@ -42,28 +50,39 @@ def corporate_actions(rules: Rules) -> Section | None:
             section(f"event-{events[0]}", title, *_events(rules, events))
             for title, events in _SECTIONS.items()
         ),
+        theoretical,
+    )
+
+
+def _order(opening: str) -> tuple[Block, ...]:
+    return blocks(
+        f"{opening} with different ex-dates are applied in order of date, and those with the same ex-date "
+        "in this order:",
+        listing(
+            (
+                "Mergers, takeover bids, delistings, nationalisations, insolvencies and trading halts.",
+                "Dividends and other distributions, added up for each security.",
+                "Spin-offs, then rights issues, then repurchases.",
+                "Splits, changes of par value, capital reductions and stock dividends.",
+            ),
+            numbered=True,
+        ),
+        "All terms are per share held before the splits and other changes of that last group. A dividend "
+        "that goes ex on the day of a split is therefore per old share.",
     )
 
 
 def _principles(rules: Rules) -> tuple[Block, ...]:
     before = Symbol("M", "", "the total value of the Index Components before the change")
     return blocks(
-        "A corporate action is applied before the open of its ex-date or, if that is not a Calculation "
-        "Day, of the next one. Actions with different ex-dates are applied in order of date, and those "
-        "with the same ex-date in this order:",
-        listing(
-            (
-                "Removals of Index Components.",
-                "Cash distributions, added up for each security.",
-                "Spin-offs, rights issues and repurchases.",
-                "Splits, changes of par value, capital reductions and stock dividends.",
-            ),
-            numbered=True,
-        ),
-        "All terms are per share held before any action of the fourth kind. Unless stated otherwise, the "
-        "price in a formula is the last close before the ex-date, and values and Exchange Rates are those "
-        "of the previous Calculation Day. A second action starts from the theoretical price, and from the "
-        "total value, that the first has left.",
+        "A corporate action takes effect on its Effective Day: the ex-date or, if that day has no level, the "
+        "next day that has one. Unless stated otherwise, it is applied before the open, and only if the "
+        "security is an Index Component at that time.",
+        *_order("Actions"),
+        "The price before an action is the security’s Closing Price on the day before the ex-date. Total "
+        "values and Exchange Rates are those of the previous Calculation Day, which here means the last day "
+        "with a level before the Effective Day. Where several actions are applied at one open, each uses "
+        f"the theoretical price ({see('theoretical')}) and the total value that result from those before it.",
         f"Where value enters or leaves the Index and is said to be spread across it, {absorber(rules)} so "
         "that the level does not change:",
         formula(absorbed(rules, before, before.after("their total value after the change"))),
@@ -107,7 +126,7 @@ def _dividends(rules: Rules) -> tuple[Block, ...]:
         provision(
             "A return of capital counts as a special dividend, and is never taxed. A distribution of "
             "another company’s shares also counts as a special dividend, and is taxed as one; it is worth "
-            "the number of shares received times their last close before the ex-date.",
+            "the number of shares received times their Closing Price on the day before the ex-date.",
             origin=(distribution.span,),
         )
         if takes_special
@@ -116,8 +135,22 @@ def _dividends(rules: Rules) -> tuple[Block, ...]:
             provision(*treatments.reinvestment(rules, which, way), origin=spans)
             for which, (way, spans) in ways.items()
         ),
-        conversion,
+        sentences(conversion, *_special_cases({way for way, _ in ways.values()})),
     )
+
+
+def _special_cases(ways: set[str]) -> list[str]:
+    cases = {
+        "The amount that is reinvested at the close is owed on the shares held before the security’s later "
+        "actions. If one of these, such as a split, changes its Index Shares, the dividend per share is "
+        "restated so that the amount stays the same.": any(way.endswith("close") for way in ways),
+        "If the payer has left the Index by that close, or is worth nothing, the amount is reinvested across "
+        "the Index.": "reinvest in payer at close" in ways,
+        "If a security pays dividends of both kinds at once, the one that is reinvested in it before the "
+        "open comes last, and the price before it is reduced by as much of the other as "
+        "counts.": len(ways) > 1 and "reinvest in payer at open" in ways,
+    }
+    return [text for text, applies in cases.items() if applies]
 
 
 def _recognition(dividends: Dividends) -> tuple[str, ...]:

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-from docgen.marks import code, term, verbatim
+from docgen.chapters.action_terms import required_terms
+from docgen.marks import code, see, term, verbatim
 from docgen.outline import Row, Section, Table, blocks, listing, section
 from docgen.wording import english
 from docgen.wording.english import sentences, series
-from docgen.wording.usage import operative
+from docgen.wording.usage import held_inputs, holds_cash, operative, reads_securities
 from docgen.wording.writer import Writer
 from dsl.plan.declarations import FieldInput, IndexInput, Input, SeriesInput
 from dsl.plan.expressions import LISTING, Call, Name
@@ -30,10 +31,33 @@ def data(writer: Writer) -> Section:
     content = blocks(
         "The Index needs:",
         listing([*needs, "The decisions of the Committee, if there are any."]),
+        _other_holdings(writer),
         section("security-data", "Data on each security", *_inputs(writer, fields, _fields_lead(fields))),
         section("series-data", "Series and other indices", *series_table),
+        _action_terms(writer.rules) if reads_securities(writer.rules) else None,
     )
     return Section("data", "Required data", content, restates=True)
+
+
+def _other_holdings(writer: Writer) -> str:
+    held = [f"the {writer.term(each)}" for each in held_inputs(writer.rules)]
+    return sentences(
+        f"For {series(held)}, the data in {see('series-data')} is enough, with any exchange rates. The other "
+        "data on securities is needed only if the Index can hold others too."
+        if held
+        else None,
+        "Cash needs no data." * holds_cash(writer.rules),
+    )
+
+
+def _action_terms(rules: Rules) -> Section:
+    lead = (
+        "Cash amounts and prices are in the Listing Currency, unless the action names another. Each action "
+        "needs these terms, shown with their names in the data and their symbols:"
+    )
+    return Section(
+        "action-terms", "Terms of corporate actions", blocks(lead, required_terms(rules)), restates=True
+    )
 
 
 def form(declared: Input) -> str:
@@ -55,9 +79,12 @@ def form(declared: Input) -> str:
 
 def _provisos(declared: FieldInput) -> Iterator[str]:
     if declared.per_share:
-        yield "It is per share, and is restated for changes in the number of shares since its date."
+        yield (
+            "It is per share, and is restated for any change in the number of shares with an ex-date after "
+            "its own date."
+        )
     if declared.per_report:
-        yield "It is taken from the latest report."
+        yield "It is taken from the latest Report."
     if fallback := declared.if_missing:
         yield f"If it is missing, {english.value(fallback.value, fallback.type)} is used."
     if declared.backcast_from:
@@ -82,7 +109,9 @@ def _kind(declared: FieldInput) -> str:
 def _fields_lead(fields: list[FieldInput]) -> str:
     return sentences(
         "Each value is dated when it became known, and applies until a later one is on record.",
-        "A figure from a company’s report applies only as long as that report is the latest."
+        "Each date on which a security has a value on record for at least one of the items that are taken "
+        "from Reports makes a Report. Such an item is read from the one Report alone, and is missing if that "
+        "lacks it."
         if any(each.per_report for each in fields)
         else None,
         "The rules use these items:",
@@ -106,14 +135,14 @@ def _market_data(writer: Writer) -> Iterator[str]:
     rules = writer.rules
     nodes = operative(rules)
     fields = {node.name for node in nodes if isinstance(node, Name) and node.origin == "field"}
-    if rules.selection or any(isinstance(node, Name) and node.type.per_security for node in nodes):
+    if reads_securities(rules):
         volumes = " and volumes" * bool(fields & {"volume", "value_traded"})
         yield f"Daily closes{volumes} of the securities, as traded and not adjusted for corporate actions."
         yield (
             "For each security, its "
             f"{series(term(writer.field_titles[name]) for name in _particulars(rules, fields))}."
         )
-        yield "Corporate actions, each with its ex-date and its terms."
+        yield f"Corporate actions, each with its ex-date and the terms in {see('action-terms')}."
         yield "Daily exchange rates, wherever a price or a dividend is not in the Index Currency."
     elif any(isinstance(node, Call) and node.function == "exchange_rate" for node in nodes):
         yield "Daily exchange rates."

@@ -7,7 +7,7 @@ from docgen.dates import ScheduledDates
 from docgen.marks import see
 from docgen.outline import Block, Provision, Section, blocks, listing, provision, section, table
 from docgen.wording import days, english
-from docgen.wording.english import capital, counted, sentences
+from docgen.wording.english import capital, counted, ordinal, sentences, series
 from docgen.wording.writer import Writer
 from dsl.plan.node import walk
 from dsl.plan.schedule import Anchor, Offset, Schedule, Timing, Trigger, Wait
@@ -49,17 +49,38 @@ def schedule(writer: Writer, measures: Measures, year: Sequence[ScheduledDates])
 
 def _rebalances(writer: Writer, rules: Schedule, has_basket: bool) -> tuple[Block, ...]:
     is_rebalanced = rules.rebalances or rules.reweights or rules.triggers
+    may_meet = len(rules.rebalances) > 1 or bool(rules.triggers or rules.wait)
     reweights = rules.reweights or any(trigger.reweight_only for trigger in rules.triggers)
     return blocks(
         *_timings("Rebalance Day", rules.rebalances),
         *_timings("Reweighting Day", rules.reweights),
         *(_trigger(writer, trigger) for trigger in rules.triggers),
+        _testing(rules) if rules.triggers else None,
         _reweighting(rules) if reweights and has_basket else None,
         _wait(rules.wait) if rules.wait else None,
         _phasing(rules.phase_days) if rules.phase_days > 1 else None,
         "A rebalance that is due on a day without a level moves to the next day that has one."
+        + " Of two that then fall on one day, the one with the later Selection Day applies."
+        * (has_basket and may_meet)
         if is_rebalanced
         else "After the Start Date, the Index is not rebalanced." * has_basket,
+    )
+
+
+def _testing(rules: Schedule) -> str:
+    kinds = {trigger.reweight_only for trigger in rules.triggers}
+    own = {"Weighting Day": rules.weighing, "Fixing Day": rules.fixing}
+    unanchored = [name for name, timing in own.items() if timing and not _is_anchored(timing)]
+    return sentences(
+        "Such a condition is tested at each close after the Start Date, but not while a rebalance is pending "
+        "or being phased in, nor if a value that it needs is missing.",
+        "If several hold at once, a rebalance outranks a reweighting, and otherwise the first stated applies."
+        if len(kinds) > 1
+        else "If several hold at once, the first stated applies." * (len(rules.triggers) > 1),
+        f"A {series(unanchored, 'or')} counts for such a rebalance only if it falls on or after the day on "
+        "which the condition holds."
+        if unanchored
+        else None,
     )
 
 
@@ -103,7 +124,9 @@ def _timings(name: str, timings: Sequence[Timing]) -> tuple[Block, ...]:
 
 
 def _trigger(writer: Writer, trigger: Trigger) -> Provision:
-    when = f"the day {counted(trigger.delay, 'Calculation Day')} later" if trigger.delay else "that day"
+    when = {0: "that day", 1: "the next Calculation Day"}.get(
+        trigger.delay, f"the {ordinal(trigger.delay)} Calculation Day after it"
+    )
     role = "supplies the data for the weights" if trigger.reweight_only else "is its Selection Day"
     return writer.provision(
         trigger,
@@ -111,7 +134,6 @@ def _trigger(writer: Writer, trigger: Trigger) -> Provision:
             f"If, at the close of a Calculation Day, {writer.clause(trigger.condition)}, then {when} is a "
             f"{'Reweighting' if trigger.reweight_only else 'Rebalance'} Day.",
             f"The day on which the condition holds {role}." if writer.rules.selection else None,
-            "This rule has no effect on a day on which a value that it needs is missing.",
         ),
     )
 
@@ -122,9 +144,13 @@ def _selection(rules: Schedule) -> tuple[Block, ...]:
     own = "The Selection Day is the Rebalance Day itself, and moves with it if that day has no level."
     return blocks(
         _day("Selection Day", rules.selection) if rules.selection else own,
-        "The Index starts with the composition of the latest Selection Day on or before the Start Date. "
-        "For this purpose the schedule extends back in time; if it gives no such day, the Start Date "
-        "itself is used.",
+        sentences(
+            "The schedule extends back before the Start Date, for every rule that refers to earlier "
+            "Selection Days. The Index starts with the composition of the latest Selection Day on or before "
+            "the Start Date; if there is none, the Start Date itself is used.",
+            "Its weights are those of the latest Weighting Day from that Selection Day to the Start Date, or "
+            "else of the Selection Day itself." * bool(rules.weighing),
+        ),
     )
 
 
@@ -150,7 +176,11 @@ def _worked_year(rules: Schedule, has_basket: bool, year: Sequence[ScheduledDate
         "Rebalance Day": [None if dates.reweight_only else dates.rebalance for dates in shown],
         "Reweighting Day": [dates.rebalance if dates.reweight_only else None for dates in shown],
     }
-    filled = {title: column for title, column in columns.items() if any(column)}
+    filled = {
+        series(title for title in columns if columns[title] == column): column
+        for column in columns.values()
+        if any(column)
+    }
     rows = zip(
         *([english.day(day) if day else "–" for day in column] for column in filled.values()), strict=True
     )

@@ -2,7 +2,9 @@
 
 from collections.abc import Sequence
 
+from docgen.chapters import action_terms as terms
 from docgen.chapters.notation import absorbed, absorber, i
+from docgen.marks import mark
 from docgen.maths import ONE, Math, Symbol, equation, qualified, total
 from docgen.outline import Block, formula, listing, provision
 from docgen.wording.english import a, series
@@ -24,22 +26,29 @@ EVENTS = {
 
 x = Symbol("x", "i", f"the Index Shares of Index Component {i} before the adjustment")
 new_x = x.after("its Index Shares after the adjustment")
-p = Symbol("p", "i", f"the last close of Index Component {i} before the ex-date")
-ex_price = p.after("its theoretical price after the event")
+p = Symbol("p", "i", f"the price of Index Component {i} before the action")
+ex_price = p.after("its theoretical price after the action")
 f = Symbol("f", "i", f"the Exchange Rate for Index Component {i}")
 M = Symbol("M", "", "the total value of the Index Components")
 d = Symbol("d", "i", "its dividend per share, so far as it counts and after any withholding tax")
 
+right = Symbol("r", "", "the value of the right that goes with one share held")
+right_value = equation(right, (p - terms.SUBSCRIPTION - terms.DISADVANTAGE) / (ONE / terms.OFFERED + 1))
+ex_rights = (p + terms.OFFERED * terms.SUBSCRIPTION) / (ONE + terms.OFFERED)
+child = Symbol(
+    "c", "", "the other company’s Closing Price on the day before the ex-date, in the security’s currency"
+)
+
 _SPIN_OFFS = {
     "keep": (
-        "The spun-off company joins the Index on the ex-date, with the shares that the terms give for the "
-        "parent’s Index Shares. It is valued at zero until its first close, and stays until the next "
-        "rebalance."
+        "The spun-off company joins the Index on the Effective Day, with the shares that the terms give for "
+        "the parent’s Index Shares. It is valued at zero until its first close. It leaves at the next "
+        "rebalance, unless it is selected."
     ),
     "delete": (
-        "The spun-off company joins the Index on the ex-date, with the shares that the terms give for the "
-        "parent’s Index Shares, and is valued at zero if it has no close yet. It is deleted after that "
-        "day’s close, and its value is spread across the Index."
+        "The spun-off company joins the Index on the Effective Day, with the shares that the terms give for "
+        "the parent’s Index Shares, and is valued at zero if it has no close yet. Those shares are deleted "
+        "after that day’s close, and their value is spread across the Index."
     ),
     "cash": "The spun-off company does not join the Index. Its value is reinvested in the parent:",
     "adjust divisor": "The spun-off company does not join the Index, and the parent’s Index Shares are not "
@@ -66,9 +75,9 @@ _IN_WORDS = {
     (
         "insolvency",
         "write off",
-    ): "The Index bears the loss. On the day on which an insolvency takes effect, the "
-    "Index Component is valued at that day’s own close, or at zero if it has none. It is removed after that "
-    "close, and any value is spread across the Index.",
+    ): "The Index bears the loss. On the Effective Day of an insolvency, the Index Component is valued at "
+    "its Closing Price if it has had a close on or after the ex-date, and otherwise at zero. It is removed "
+    "after that day’s close, and any value is spread across the Index.",
     (
         "insolvency",
         "keep or zero",
@@ -85,7 +94,7 @@ _IN_WORDS = {
         "other securities in proportion to their Target Weights. After the close of the day on which "
         "trading resumes, it moves to its Target Weight, which is zero if it was due to leave, and all "
         "other Index Shares are scaled in proportion. A later rebalance supersedes a change that is still "
-        "pending."
+        "pending. Nothing is put off on the Start Date."
     ),
 }
 
@@ -108,17 +117,17 @@ def wording(rules: Rules, alike: Sequence[Treatment]) -> Parts:
         case "spin_off", _:
             return _spin_off(treatment)
         case _, "remove":
-            terms = " The terms of a merger play no part." * (event == "merger")
+            ignored = " The terms of a merger play no part." * any(rule.event == "merger" for rule in alike)
             return [
                 f"When {events} takes effect, the Index Component concerned is removed at its price of the "
-                f"previous Calculation Day, and its value is spread across the Index.{terms}"
+                f"previous Calculation Day, and its value is spread across the Index.{ignored}"
             ]
         case _, "freeze":
             return [
-                f"When {events} takes effect, the price of the Index Component concerned is frozen at that "
-                "day’s close, or at the last close before it. That price applies up to and including the "
-                "level of the next Rebalance Day. Meanwhile its Exchange Rate still moves, and its further "
-                "corporate actions are ignored. If it is selected again, its new Index Shares are set at "
+                f"When {events} takes effect, the price of the Index Component concerned is frozen at its "
+                "Closing Price on the ex-date. That price applies up to and including the level of the next "
+                "Rebalance Day. Meanwhile its Exchange Rate still moves, and its corporate actions with "
+                "later ex-dates are ignored. If it is selected again, its new Index Shares are set at "
                 "the market price."
             ]
     return [_IN_WORDS[event, treatment]]
@@ -127,10 +136,10 @@ def wording(rules: Rules, alike: Sequence[Treatment]) -> Parts:
 def reinvestment(rules: Rules, which: str, treatment: str) -> Parts:
     when = "before the open" if treatment.endswith("open") else "at the close"
     if "in payer" in treatment:
-        close = Symbol("P", "i", f"the Closing Price of Index Component {i} on the ex-date")
+        close = Symbol("P", "i", f"the Closing Price of Index Component {i} on the Effective Day")
         factor = p / (p - d) if treatment.endswith("open") else (close + d) / close
         return [
-            f"{which} is reinvested in the security that pays it, {when} of the ex-date:",
+            f"{which} is reinvested in the security that pays it, {when} of the Effective Day:",
             formula(equation(new_x, x * factor)),
         ]
     paid = total(Symbol("x", "i", f"the Index Shares of Index Component {i}") * d * f)
@@ -140,32 +149,32 @@ def reinvestment(rules: Rules, which: str, treatment: str) -> Parts:
     before, after = (value, value - paid) if treatment.endswith("open") else (value + paid, value)
     rates = "" if treatment.endswith("open") else ", with that day’s prices and Exchange Rates"
     return [
-        f"{which} is reinvested across the whole Index, {when} of the ex-date{rates}:",
+        f"{which} is reinvested across the whole Index, {when} of the Effective Day{rates}:",
         formula(absorbed(rules, before, after)),
     ]
 
 
 def spin_off_choices(treatment: str, decisions: str) -> Parts:
-    others = [_spin_off(other) for other in ("keep", "delete", "cash") if other != treatment]
+    others = [(other, _spin_off(other)) for other in ("keep", "delete", "cash") if other != treatment]
+    usual = f"This treatment is known as {mark('emphasis', treatment)}. " * (len(others) < 3)
     return [
-        "For a particular spin-off, the Committee may choose one of these treatments instead (see "
-        f"{decisions}):",
-        listing(provision(*parts) for parts in others),
+        f"{usual}For a particular spin-off, the Committee may instead choose one of the following by name "
+        f"(see {decisions}):",
+        listing(
+            provision(f"{mark('emphasis', name.capitalize())}. {text}", *rest)
+            for name, (text, *rest) in others
+        ),
     ]
 
 
 def _spin_off(treatment: str) -> Parts:
     if treatment != "cash":
         return [_SPIN_OFFS[treatment]]
-    ratio = Symbol("T", "", "the number of shares of the spun-off company for each share held")
-    child = Symbol("c", "", "the spun-off company’s last close before the ex-date, in the parent’s currency")
-    return [_SPIN_OFFS[treatment], formula(equation(new_x, x * (p / (p - ratio * child))))]
+    return [_SPIN_OFFS[treatment], formula(equation(new_x, x * (p / (p - terms.DISTRIBUTED * child))))]
 
 
 def _share_counts(rules: Rules, alike: Sequence[Treatment], events: str) -> Parts:
-    split = Symbol("S", "", "the number of new shares for each old share")
-    reduction = Symbol("R", "", "the number of old shares for each new share")
-    extra = Symbol("T", "", "the number of additional shares for each share held")
+    split, reduction, extra = terms.SPLIT, terms.REDUCTION, terms.EXTRA
     # What each event makes of the shares, and of the price.
     effects: dict[str, tuple[Math, Math]] = {
         "split": (x * split, p / split),
@@ -185,10 +194,10 @@ def _share_counts(rules: Rules, alike: Sequence[Treatment], events: str) -> Part
     ]
     if in_shares:
         return [
-            f"On the ex-date of {events}, the Index Shares change in step with the company’s shares:",
+            f"On the Effective Day of {events}, the Index Shares change in step with the company’s shares:",
             formula(*equations),
         ]
-    lead = f"On the ex-date of {events}, the price moves to its theoretical value. {_unchanged(rules)}"
+    lead = f"On the Effective Day of {events}, the price moves to its theoretical value. {_unchanged(rules)}"
     return [lead, formula(*equations, absorbed(rules, M, M - x * (p - ex_price) * f))]
 
 
@@ -200,42 +209,36 @@ def _unchanged(rules: Rules) -> str:
 
 
 def _rights(rules: Rules, treatment: str) -> Parts:
-    ratio = Symbol("T", "", "the number of new shares offered for each share held")
-    s = Symbol("s", "", "the subscription price, which is zero for a bonus issue")
+    ratio, s = terms.OFFERED, terms.SUBSCRIPTION
     if treatment == "subscribe":
         return [
-            "If the subscription price is below the last close before the ex-date, the Index subscribes "
+            "If the subscription price is below the price before the action, the Index subscribes "
             "for the new shares, and their cost is spread across the Index; any other rights issue is "
             "ignored:",
             formula(equation(new_x, x * (ONE + ratio)), absorbed(rules, M, M + x * ratio * s * f)),
         ]
     if treatment == "adjust divisor":
         return [
-            "If the subscription price is below the last close before the ex-date, the price falls to its "
+            "If the subscription price is below the price before the action, the price falls to its "
             f"theoretical value. {_unchanged(rules)}",
             formula(
-                equation(ex_price, (p + ratio * s) / (ONE + ratio)),
+                equation(ex_price, ex_rights),
                 absorbed(rules, M, M - x * (p - ex_price) * f),
             ),
         ]
-    right = Symbol("r", "", "the value of the right that goes with one share held")
-    disadvantage = Symbol("N", "", "the dividend disadvantage of a new share, if any")
     return [
         "The value of the right is reinvested in the issuer, provided that it is above zero:",
         formula(
-            equation(right, (p - s - disadvantage) / (ONE / ratio + 1)),
+            right_value,
             equation(new_x, x * (p / (p - right))),
         ),
     ]
 
 
 def _tender(rules: Rules) -> Parts:
-    ratio, s = (
-        Symbol("T", "", "the fraction of the shares that is bought back"),
-        Symbol("s", "", "the price offered"),
-    )
+    ratio, s = terms.BOUGHT_BACK, terms.BID
     return [
-        "If a company offers to buy back shares at more than the last close before the ex-date, the Index "
+        "If a company offers to buy back shares at more than the price before the action, the Index "
         "tenders its part, and the proceeds are spread across the Index; any other offer is ignored:",
         formula(equation(new_x, x * (ONE - ratio)), absorbed(rules, M, M - x * ratio * s * f)),
     ]

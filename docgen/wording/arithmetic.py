@@ -9,6 +9,7 @@ from docgen import maths
 from docgen.marks import plain
 from docgen.maths import Cases, Fence, Math, Root, Symbol, Word
 from docgen.wording import nouns
+from docgen.wording.periods import earlier
 from dsl.plan.declarations import IndexInput
 from dsl.plan.expressions import Binary, Call, Conditional, Constant, Expression, Name, Unary
 from dsl.plan.node import walk
@@ -20,6 +21,7 @@ _NAMED = {"lower of": "min", "higher of": "max", "ln": "ln", "exp": "exp"}
 _FENCED = {"abs": "||", "round_down": "⌊⌋", "round_up": "⌈⌉"}
 _RELATIONS = {">=": "≥", ">": ">", "<=": "≤", "<": "<", "==": "=", "!=": "≠"}
 _SPARE_LETTERS = "abcdeghkmnqsuvyz"
+_ITS = re.compile(r"\bit(s)?\b(?! stood| \w+ (not )?the case)")
 QUANTITIES = ("number", "percent", "money")
 
 
@@ -30,7 +32,7 @@ def typeset(writer: Writer, value: Expression, daily: bool) -> Math:
 
 def is_mathematical(value: Expression) -> bool:
     """Whether a definition reads better as a formula than as a sentence."""
-    if isinstance(value, Call) and value.function in (*_NAMED, *_FENCED, "sqrt", "clip", "mean of"):
+    if isinstance(value, Call) and value.function in nouns.TYPESET:
         return value.function == "clip" or any(
             isinstance(argument, Binary | Unary | Conditional) or is_mathematical(argument)
             for argument in value.arguments
@@ -49,7 +51,6 @@ def subscript(per_security: bool, day: str) -> str:
 class _Typesetter:
     def __init__(self, writer: Writer, daily: bool) -> None:
         self.writer, self.day = writer, "t" if daily else ""
-        self.stand_ins: dict[Expression, Symbol] = {}
 
     def math(self, value: Expression) -> Math:
         match value:
@@ -79,11 +80,11 @@ class _Typesetter:
     def _call(self, value: Call) -> Math:
         key = value.function
         if (index := _day_index(value)) and isinstance(name := value.arguments[0], Name):
-            return self._symbol(name, index, nouns.earlier(value) or "")
+            return self._symbol(name, index, earlier(value) or "")
         codes = [str(each.value) for each in value.arguments if isinstance(each, Constant)]
         if key == "exchange_rate" and len(codes) == 2 and all(map(str.isupper, codes)):
             return Symbol("FX", ",".join(codes), self.writer.noun(value))
-        if key not in (*_NAMED, *_FENCED, "sqrt", "clip", "mean of"):
+        if key not in nouns.TYPESET:
             return self._stand_in(value, self.writer.noun(value))
         first, *others = (self.math(argument) for argument in value.arguments)
         if key == "clip":
@@ -119,13 +120,13 @@ class _Typesetter:
 
     def _stand_in(self, value: Expression, meaning: str) -> Symbol:
         """Small letters set these apart from the symbols of defined terms."""
-        if value not in self.stand_ins:
-            round_, place = divmod(len(self.stand_ins), len(_SPARE_LETTERS))
-            meaning = re.sub(r"\bit\b", "the security", meaning, count=1)
-            meaning = re.sub(r"\bits ", "the security’s ", meaning, count=1)
-            letters = _SPARE_LETTERS[place] * (round_ + 1)
-            self.stand_ins[value] = Symbol(letters, subscript(value.type.per_security, self.day), meaning)
-        return self.stand_ins[value]
+        round_, place = divmod(self.writer.stand_in_number(value), len(_SPARE_LETTERS))
+        if value.type.per_security:
+            meaning = _ITS.sub(
+                lambda found: "the security’s" if found[1] else "the security", meaning, count=1
+            )
+        letters = _SPARE_LETTERS[place] * (round_ + 1)
+        return Symbol(letters, subscript(value.type.per_security, self.day), meaning)
 
 
 def _operation(sign: str, left: Math, right: Math) -> Math:

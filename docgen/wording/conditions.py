@@ -4,16 +4,21 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
+from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from docgen.marks import BODY, CLOSE, OPEN
 from docgen.wording import english, nouns
 from docgen.wording.arithmetic import QUANTITIES
-from docgen.wording.english import a, bare, is_plural, series
+from docgen.wording.english import MONTHS, a, bare, counted, is_plural, series, some
+from docgen.wording.nouns import is_compound
+from docgen.wording.periods import earlier, period, so_often, throughout
 from docgen.wording.vocabulary import is_field
+from dsl.catalogue import FIELDS
 from dsl.exchanges import EXCHANGES
 from dsl.plan.declarations import Parameter
 from dsl.plan.expressions import Binary, Call, Conditional, Constant, Expression, ListOf, Name, Unary
+from dsl.plan.schedule import WEEKDAYS
 
 if TYPE_CHECKING:
     from docgen.wording.writer import Writer
@@ -29,9 +34,21 @@ COMPARISONS = {
     "not in": "other than ",
 }
 _OF_DATES = {">=": "on or after ", ">": "after ", "<=": "on or before ", "<": "before "}
+_OF_COUNTS = {
+    ">=": "at least ",
+    ">": "more than ",
+    "<=": "no more than ",
+    "<": "fewer than ",
+    "==": "exactly ",
+}
+_DATE_PARTS = {"month": [f"in {name}" for name in MONTHS], "weekday": [f"on a {name}" for name in WEEKDAYS]}
+_PLURAL_VERBS = {"is": "are", "was": "were", "has": "have"}
+_DEMANDS = {"it is not ": "not be ", "it is ": "be ", "it was ": "have been ", "it has ": "have "}
 
 
 def clause(writer: Writer, condition: Expression) -> str:
+    if recurring := _recurring(condition):
+        return _operand(recurring[0], writer.clause(recurring[0])) + recurring[1]
     match condition:
         case Constant(value=holds):
             return f"a condition that is {'always' if holds else 'never'} met applies"
@@ -41,6 +58,9 @@ def clause(writer: Writer, condition: Expression) -> str:
             return _flag(writer, name, "is not")
         case Unary(operand=Call(function="is_missing", arguments=(value,))):
             return f"{writer.noun(value, nested=True)} is available"
+        case Unary(operand=Call(function="ever over time", arguments=(inner,)) as ever):
+            never = _operand(inner, writer.clause(inner))
+            return f"there is no observation in {period(ever, latest=True)} at which {never}"
         case Unary(operand=operand):
             return f"it is not the case that {_operand(operand, writer.clause(operand))}"
         case Binary(operator="and" | "or"):
@@ -55,39 +75,83 @@ def clause(writer: Writer, condition: Expression) -> str:
                 f"in any other case, {writer.clause(second)})"
             )
     assert isinstance(condition, Call), condition
-    if when := nouns.earlier(condition):
-        (earlier,) = condition.arguments
-        if isinstance(earlier, Name):
-            return f"{_flag(writer, earlier, 'was')} {when}"
-        return f"{when} it was the case that {_operand(earlier, writer.clause(earlier))}"
+    if when := earlier(condition):
+        (past,) = condition.arguments
+        if isinstance(past, Name):
+            return f"{_flag(writer, past, 'was')} {when}"
+        return f"{when} it was the case that {_operand(past, writer.clause(past))}"
     words = nouns.call(writer, condition).replace(" is one that is ", " is ")
-    return f"the answer is yes to {words}" if condition.function in ("if_missing", "value_of") else words
+    passes_on = condition.function in ("if_missing", "value_of", "last_when")
+    return f"the answer is yes to {words}" if passes_on else words
+
+
+def _recurring(condition: Expression) -> tuple[Expression, str] | None:
+    """A condition that is to hold on several days, and the words that name those days."""
+    match condition:
+        case Call(function="always over time", arguments=(inner,)):
+            return inner, f" {throughout(condition)}"
+        case Call(function="ever over time", arguments=(inner,)):
+            return inner, f" {so_often(condition, 'at least ', 1)}"
+        case Binary(left=Call(function="count over time", arguments=(inner,)) as left) if counts := _count(
+            condition
+        ):
+            return inner, f" {so_often(left, *counts)}"
+        case Binary(operator="and", left=left, right=Call(arguments=(past,)) as right) if left == past and (
+            when := earlier(right)
+        ):
+            return left, f", both on the day in question and {when}"
+    return None
+
+
+def _count(comparison: Binary) -> tuple[str, int] | None:
+    """A comparison with a written whole number above zero, as its relation and that number."""
+    match comparison.right:
+        case Constant(value=Decimal() as number) if number > 0 and number == int(number):
+            return (
+                (_OF_COUNTS[comparison.operator], int(number)) if comparison.operator in _OF_COUNTS else None
+            )
+    return None
+
+
+def date_parts(comparison: Binary) -> list[str]:
+    """`month(date) in [2, 8]` names months, and `weekday(date) == 5` a day of the week."""
+    left, right = comparison.left, comparison.right
+    if not isinstance(left, Call) or comparison.operator not in ("==", "!=", "in", "not in"):
+        return []
+    names: dict[object, str] = dict(enumerate(_DATE_PARTS.get(left.function, ()), 1))
+    items = right.items if isinstance(right, ListOf) else (right,)
+    found = [names[item.value] for item in items if isinstance(item, Constant) and item.value in names]
+    return found if len(found) == len(items) else []
 
 
 def relative(writer: Writer, condition: Expression, plural: bool) -> str:
     words = _relative(writer, condition, plural)
-    return words if _is_compound(condition) else re.sub("^that (is|are) (?=in the )", "", words)
+    return words if is_compound(condition) else re.sub("^that (is|are) (?=in the )", "", words)
 
 
 def _relative(writer: Writer, condition: Expression, plural: bool) -> str:
-    if isinstance(condition, Binary) and condition.operator in ("and", "or"):
+    if isinstance(condition, Binary) and is_compound(condition) and not _recurring(condition):
         return _joined(condition, lambda part: _relative(writer, part, plural))
     words = writer.clause(condition)
     if words.startswith("its "):
         return f"whose {bare(words)}"
-    if not words.startswith(("it is ", "it was ")) or words.startswith("it is not the case"):
+    if not words.startswith(("it is ", "it was ", "it has ")) or words.startswith("it is not the case"):
         return f"for which {words}"
     _, verb, rest = words.split(" ", 2)
     if not plural:
         return f"that {verb} {rest}"
-    if countable := re.fullmatch(f"an? ({OPEN}term:[^{BODY}]*{BODY}(?:\\w+ )?\\w+[^sy]){CLOSE}", rest):
-        rest = f"{countable[1]}s{CLOSE}"
+    if countable := re.fullmatch(f"an? ({OPEN}term:[^{BODY}]*{BODY}(?:\\w+ ){{0,2}}\\w+[^s]){CLOSE}", rest):
+        rest = re.sub(r"(?<![aeou])y$", "ie", countable[1]) + f"s{CLOSE}"
     each = "each " if rest.startswith(("a ", "an ", "not a")) else ""
-    return f"that {'are' if verb == 'is' else 'were'} {each}{rest}"
+    return f"that {_PLURAL_VERBS[verb]} {each}{rest}"
 
 
 def demand(writer: Writer, condition: Expression) -> str | None:
     """What follows "A security must", if the condition can be put that way."""
+    if recurring := _recurring(condition):
+        inner, days = recurring
+        once = None if is_compound(inner) else demand(writer, inner)
+        return once + days if once and not once.startswith("not ") else None
     match condition:
         case Binary(operator="and"):
             parts = [demand(writer, part) for part in nouns.chain(condition, "and")]
@@ -98,16 +162,16 @@ def demand(writer: Writer, condition: Expression) -> str | None:
             )
         case Binary(operator="or"):
             parts = [demand(writer, part) for part in nouns.chain(condition, "or")]
-            simple = not any(_is_compound(part) for part in nouns.chain(condition, "or"))
+            simple = not any(is_compound(part) for part in nouns.chain(condition, "or"))
             return f"either {series(filter(None, parts), 'or')}" if all(parts) and simple else None
         case Unary(operand=Call(function="is_missing", arguments=(Name() as name,))):
             return f"have a value for {writer.noun(name)}"
         case Binary(left=left) if not (
             _is_change(condition) or _is_mathematical(condition) or left.type.kind == "yes/no"
-        ):
-            return _to_have(writer, condition)
+        ) and (to_have := _to_have(writer, condition)):
+            return to_have
     words = writer.clause(condition)
-    for stated, demanded in (("it is not ", "not be "), ("it is ", "be "), ("it was ", "have been ")):
+    for stated, demanded in _DEMANDS.items():
         if words.startswith(stated) and not words.startswith("it is not the case"):
             return demanded + words.removeprefix(stated)
     return None
@@ -115,11 +179,14 @@ def demand(writer: Writer, condition: Expression) -> str | None:
 
 def _to_have(writer: Writer, comparison: Binary) -> str | None:
     subject, standard = writer.noun(comparison.left, nested=True), _standard(writer, comparison)
-    if not subject.startswith("its "):
+    # After a long phrase, "of at least" would be too far from its noun.
+    if not subject.startswith("its ") or re.search(" (which|among) ", subject):
         return None
     several = is_plural(bare(subject))
-    held = bare(subject) if several else a(bare(subject))
-    if standard.startswith(("other than", "one of", "not one of", "equal to")):
+    held = some(bare(subject))
+    if standard.startswith("other than"):
+        return f"have {held} {standard}"
+    if standard.startswith(("one of", "not one of", "equal to")):
         return f"have {held} that {'are' if several else 'is'} {standard}"
     if comparison.left.type.kind == "text" and comparison.operator in ("==", "in"):
         return f"have {standard} as {subject}"
@@ -133,20 +200,30 @@ def _flag(writer: Writer, name: Name, verb: str) -> str:
     if isinstance(declaration, Parameter):
         return f"{writer.noun(name)} {verb} set to yes"
     if not name.type.per_security:
-        return f"the day {verb} {a(title)}" if declaration is None else f"the {title} condition {verb} met"
+        if declaration is not None:
+            return f"the {title} condition {verb} met"
+        subject = "the rebalance in question" if FIELDS[name.name].needs == "review" else "the day"
+        return f"{subject} {verb} {a(title)}"
     # Only a term that someone chose can be trusted to be a noun.
     return f"it {verb} {f'marked as {title}' if declaration and not declaration.title else a(title)}"
 
 
 def _joined(condition: Binary, words: Callable[[Expression], str]) -> str:
-    parts = nouns.chain(condition, condition.operator)
-    return series((_operand(part, words(part)) for part in parts), condition.operator)
+    first, *others = nouns.chain(condition, condition.operator)
+    # At the end of a list, the days of a recurring condition would seem to go with all of it.
+    later = [f"({words(part)})" if _recurring(part) else _operand(part, words(part)) for part in others]
+    parts = [_operand(first, words(first)), *later]
+    return (
+        ", or ".join(parts)
+        if condition.operator == "or" and len(parts) > 2
+        else series(parts, condition.operator)
+    )
 
 
 def _operand(condition: Expression, words: str) -> str:
     """Brackets show how far a condition inside another one reaches."""
     reaches_on = isinstance(condition, Unary | Call) and "the case that" in words
-    return f"({words})" if _is_compound(condition) or reaches_on else words
+    return f"({words})" if is_compound(condition) or reaches_on else words
 
 
 def _is_mathematical(comparison: Binary) -> bool:
@@ -154,14 +231,10 @@ def _is_mathematical(comparison: Binary) -> bool:
     return all(side.type.kind in QUANTITIES for side in sides) and any(map(nouns.needs_formula, sides))
 
 
-def _is_compound(condition: Expression) -> bool:
-    return isinstance(condition, Binary) and condition.operator in ("and", "or")
-
-
 def _is_change(condition: Binary) -> bool:
     match condition:
-        case Binary(operator="==" | "!=", left=left, right=Call(arguments=(earlier,)) as right):
-            return left == earlier and nouns.earlier(right) is not None
+        case Binary(operator="==" | "!=", left=left, right=Call(arguments=(past,)) as right):
+            return left == past and earlier(right) is not None
     return False
 
 
@@ -169,8 +242,15 @@ def _comparison(writer: Writer, condition: Binary) -> str:
     left, right = condition.left, condition.right
     if isinstance(right, Call) and _is_change(condition):
         verb = "is the same as" if condition.operator == "==" else "differs from what it was"
-        return f"{writer.noun(left, nested=True)} {verb} {nouns.earlier(right)}"
+        return f"{writer.noun(left, nested=True)} {verb} {earlier(right)}"
     match left:
+        case Call(arguments=(day,)) if parts := date_parts(condition):
+            falls = "falls" if condition.operator in ("==", "in") else "does not fall"
+            named = series([parts[0], *(part.split()[-1] for part in parts[1:])], "or")
+            return f"{writer.noun(day, nested=True)} {falls} {named}"
+        case Call(function="dividend_count") if counts := _count(condition):
+            dividends = counts[0] + counted(counts[1], "dividend")
+            return f"it has had {dividends} in {period(left, latest=True)}{nouns.remarks(left)}"
         case Call(function="count across", arguments=(Name() as name,), per=(), among=None) if isinstance(
             right, Constant
         ):

@@ -6,6 +6,7 @@ from docgen.marks import term
 from docgen.wording import english
 from docgen.wording.english import MONTHS, counted, ordinal, series
 from docgen.wording.vocabulary import Vocabulary
+from dsl.plan.node import walk
 from dsl.plan.schedule import (
     WEEKDAYS,
     Anchor,
@@ -77,9 +78,16 @@ def holidays(rule: Holidays) -> str:
 def timing(when: Timing) -> str:
     """The days, and then what happens to one that is no Calculation Day. It ends with a full stop."""
     named = day_rule(when.rule).removeprefix("the day ")
-    if _always_calculated(when.rule) and when.roll == "forward":
-        return f"{named}."
-    return f"{named}. If that is not a Calculation Day, {_ROLLS[when.roll]}."
+    may_lack = any(
+        isinstance(rule, NthOfMonth) and abs(rule.n) > (4 if isinstance(rule.counted, DayOfWeek) else 10)
+        for rule in walk(when)
+    )
+    rolls = not _always_calculated(when.rule) or when.roll != "forward"
+    return english.sentences(
+        f"{named}.",
+        f"If that is not a Calculation Day, {_ROLLS[when.roll]}." * rolls,
+        "A month that has no such day is passed over." * may_lack,
+    )
 
 
 def day_rule(rule: DayRule) -> str:

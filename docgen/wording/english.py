@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
 
-from docgen.marks import plain, verbatim
+from docgen.marks import OPEN, plain, verbatim
 from dsl.exchanges import EXCHANGES
 from dsl.plan.expressions import LISTING, Duration, Type, Value
 
@@ -16,7 +16,17 @@ MONTHS = (
 )  # fmt: skip
 _SMALL = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
-_UNITS = {"days": "Calculation Day", "selection days": "Selection Day", "rebalance days": "Rebalance Day"}
+_UNITS = {
+    "days": "Calculation Day",
+    "selection days": "Selection Day",
+    "rebalance days": "Rebalance Day",
+    "reports": "Report",
+}
+_UNCOUNTED = frozenset((
+    "amortisation", "amortization", "capital", "cash", "debt", "depreciation", "equity", "growth", "income",
+    "investment", "leverage", "liquidity", "momentum", "profitability", "revenue", "spending", "turnover",
+))  # fmt: skip
+_FORMULA = f"value {OPEN}symbol:"
 _VOWEL_SOUND = re.compile(r"(?i:[aio]|e(?!u)|u(?!ni|s[aeu]|ti)|hour)(?![A-Z])|[AEFHILMNORSX][A-Z]|8|1[18]\b")
 NBSP = "\u00a0"
 
@@ -42,10 +52,17 @@ def lower(text: str) -> str:
 
 
 def is_plural(noun: str) -> bool:
-    return (
-        re.search(r"^Shares |(?<![sui])s$", re.split(" (?:of|in|on|over|per|to) ", plain(noun))[0])
-        is not None
-    )
+    """A word of three letters, such as "Eps", is more likely an abbreviation."""
+    return re.search(r"^Shares |\w{3}(?<![sui])s$", _head(noun)) is not None
+
+
+def some(noun: str) -> str:
+    """ "a Volume", but "Liquidity" and "Sales"."""
+    return noun if is_plural(noun) or _head(noun).rpartition(" ")[2].lower() in _UNCOUNTED else a(noun)
+
+
+def _head(noun: str) -> str:
+    return re.split(" (?:of|in|on|over|per|to) ", plain(noun))[0]
 
 
 def a(noun: str) -> str:
@@ -53,7 +70,12 @@ def a(noun: str) -> str:
 
 
 def bare(noun: str) -> str:
-    return re.sub(r"^(the|its) ", "", noun)
+    return re.sub(f"^{_FORMULA}", _FORMULA.replace(" ", " of "), re.sub(r"^(the|its) ", "", noun))
+
+
+def criterion(noun: str) -> str:
+    """What follows "by": "Volume", but "the sum of …"."""
+    return noun if re.match(f"the (([a-z-]+,? )+of |{_FORMULA})", noun) else bare(noun)
 
 
 def in_words(count: int) -> str:

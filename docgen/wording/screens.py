@@ -2,11 +2,11 @@
 
 from docgen.outline import Block, listing
 from docgen.wording import conditions
-from docgen.wording.english import bare, capital, sentences, series
-from docgen.wording.nouns import alike, amount, groups, is_word
+from docgen.wording.english import bare, capital, criterion, quoted, sentences, series
+from docgen.wording.nouns import alike, amount, chain, groups, is_compound, is_figure, is_word
 from docgen.wording.vocabulary import is_field, is_list_of_ids
 from docgen.wording.writer import Writer
-from dsl.plan.expressions import Constant, Expression, ListOf, Name
+from dsl.plan.expressions import Binary, Constant, Expression, ListOf, Name
 from dsl.plan.steps import Cover, Cut, Fill, From, Key, Order, Quota, Require, Step, Take
 
 # Descending and ascending, for what is not a quantity.
@@ -47,7 +47,10 @@ def starting_point(writer: Writer, step: From, opening: str = "The starting poin
             return f"{opening} the {writer.term(source)}."
         return f"{opening} every Candidate{_unless_all(writer, source)}."
     if isinstance(source, ListOf) and source.items:
-        listed = series(writer.security(str(item.value)) for item in source.items)
+        ids = [str(item.value) for item in source.items]
+        listed = series(map(writer.security, ids))
+        if len(ids) > 1 and not any(map(writer.name_of, ids)):
+            listed = f"the securities {series(map(quoted, ids))}"
     else:
         listed = (
             "every security in "
@@ -76,7 +79,7 @@ def _require(writer: Writer, step: Require) -> str:
 
 
 def _order(writer: Writer, keys: tuple[Key, ...]) -> str:
-    ways = (f"by {bare(writer.noun(key.value, 'the', True))}, {_direction(key)}" for key in keys)
+    ways = (f"by {criterion(writer.noun(key.value, 'the', True))}, {_direction(key)}" for key in keys)
     return ", and in the event of a tie ".join(ways)
 
 
@@ -110,10 +113,9 @@ def _part(writer: Writer, step: Cut, fate: str) -> str:
     if _is_one(step.amount):
         return f"the {end} security{place} is {fate}"
     if step.amount.type.kind == "percent":
-        share = size.removeprefix("as many as ")
-        return f"the {end} {share}{place}, rounded down to a whole number of securities, are {fate}"
-    if size.startswith("as many as"):
-        return f"the {end} securities{place} are {fate}, {size}, rounded down"
+        return f"the {end} {size}{place}, rounded down to a whole number of securities, are {fate}"
+    if not is_figure(step.amount):
+        return f"as many securities as {size}, rounded down, are {fate} from the {step.end} of that order"
     return f"the {end} {size}{place} are {fate}, or all of them if there are fewer"
 
 
@@ -122,35 +124,49 @@ def _is_one(value: Expression) -> bool:
 
 
 def _cover(writer: Writer, step: Cover) -> str:
-    measure = bare(writer.noun(step.measure, "the", True))
-    order = _order(writer, step.by) if step.by else f"by {measure}, highest first"
+    named = writer.noun(step.measure, "the", True)
+    order = _order(writer, step.by) if step.by else f"by {criterion(named)}, highest first"
     rule = (
         f"the securities are ordered {order}, and are taken in turn until they make up at least "
         f"{writer.noun(step.fraction)} of the {'group’s ' if step.per else ''}total "
-        f"{'' if is_word(step.measure) else 'of the '}{measure}. The security that reaches or crosses this "
-        "threshold is kept, and all after it are removed."
+        f"{bare(named) if is_word(step.measure) else f'of {named}'}. The security that reaches or crosses "
+        "this threshold is kept, and all after it are removed."
     )
     return f"For each {groups(writer, step.per)}, {rule}" if step.per else capital(rule)
 
 
 def _fill(writer: Writer, step: Fill) -> list[Block | str]:
-    opening = (
-        f"Securities are taken one at a time, following the order, until {amount(writer, step.count)} have "
-        "been taken or none is left. The others are removed."
+    count = amount(writer, step.count)
+    enough = (
+        f"{count} have been taken"
+        if is_figure(step.count)
+        else f"their number reaches {count}, rounded down,"
     )
-    limits = quotas(writer, step.quotas) if step.quotas else None
+    opening = sentences(
+        f"Securities are taken one at a time, following the order, until {enough} or none is left. The "
+        "others are removed.",
+        quotas(writer, step.quotas) if step.quotas else None,
+    )
     if not step.passes:
-        return [sentences(opening, limits)]
+        return [opening]
     own = writer.provision(step).blocks
     passes = [
         writer.provision(take, _taken(writer, take, place == 0)) for place, take in enumerate(step.passes)
     ]
-    lead = sentences(opening, limits, "Each of these passes starts again from the top of the order:")
-    return [lead, listing(passes, numbered=True), *own]
+    lead = "Each of these passes starts again from the top of the order:"
+    return [*([opening, *own, lead] if own else [sentences(opening, lead)]), listing(passes, numbered=True)]
 
 
 def _taken(writer: Writer, take: Take, first: bool) -> str:
-    return f"Any {'' if first else 'other '}security{_unless_all(writer, take.condition)} is taken."
+    subject, condition = f"Any {'' if first else 'other '}security", take.condition
+    parts = (
+        chain(condition, condition.operator)
+        if isinstance(condition, Binary) and is_compound(condition)
+        else []
+    )
+    if any(is_compound(part) or not part.type.per_security for part in parts):
+        return f"{subject} is taken if {writer.clause(condition)}."
+    return f"{subject}{_unless_all(writer, condition)} is taken."
 
 
 def quotas(writer: Writer, limits: tuple[Quota, ...]) -> str:

@@ -39,6 +39,11 @@ def introduced(opening: str, provisions: Sequence[Provision], brief: str | None 
 
 
 def step(writer: Writer, rule: Step) -> Provision:
+    with writer.one_step():
+        return _step(writer, rule)
+
+
+def _step(writer: Writer, rule: Step) -> Provision:
     match rule:
         case Refer():
             return writer.provision(
@@ -67,9 +72,13 @@ def _case(writer: Writer, node: Node, opening: str, steps: Sequence[Step]) -> Pr
     own = writer.provision(node)  # the condition's formulas, before the steps claim them
     match sequence(writer, steps):
         case []:
-            body = blocks(f"{opening}, nothing changes at this step.")
-        case [Provision((Paragraph(text), *rest), origin)]:
-            body = (Provision(blocks(f"{opening}, {lower(text)}", *rest), origin),)
+            body = blocks(f"{opening}, nothing changes at this step.", *own.blocks)
+        case [Provision((Paragraph(text), *rest), origin)] if not (own.blocks and text.endswith(":")):
+            body = (Provision(blocks(f"{opening}, {lower(text)}", *own.blocks, *rest), origin),)
+        case several if own.blocks:
+            body = blocks(
+                f"{opening}, the steps that follow are taken.", *own.blocks, Listing(tuple(several))
+            )
         case several:
             body = blocks(f"{opening}, these steps are taken:", Listing(tuple(several)))
-    return Provision((*body, *own.blocks), own.origin)
+    return Provision(body, own.origin)

@@ -11,6 +11,7 @@ STANDARD = {
     "Calculation Day": f"A day on which the Index is due to be calculated, as set out in {see('schedule')}.",
     "Committee": "The body that takes the decisions which this Guideline leaves to discretion.",
     "Divisor": f"The number by which the value of the Index Components is divided in {see('formula')}.",
+    "Effective Day": "The first day with a level on or after the ex-date of a corporate action.",
     "Exchange Rate": (
         "The number of units of the Index Currency that one unit of a security’s Listing Currency buys, "
         f"determined as in {see('prices')}."
@@ -27,6 +28,7 @@ STANDARD = {
     "Live Date": f"The first day on which the Index was calculated live, as stated in {see('start')}.",
     "Market Disruption Day": "A Calculation Day on which the Committee has declared a market disruption.",
     "Rebalance Day": f"A day at whose close the Index is rebalanced, as set out in {see('rebalance-days')}.",
+    "Report": f"The figures that a company has on record for one date, as set out in {see('security-data')}.",
     "Reweighting Day": "A day at whose close the Index Components are weighted anew without a selection, as "
     f"set out in {see('rebalance-days')}.",
     "Selection Day": f"A day as of which securities are selected, as set out in {see('selection-days')}.",
@@ -44,6 +46,7 @@ RESERVED = frozenset(
 
 _LOWER_CASE = re.compile(
     r"\b(calculation day|rebalance day|start date|(?:index|listing) currency|shares outstanding|variant"
+    r"|report(?=s?\b)"
     r"|(?:split-adjusted )?closing price|(?<=the )index)"
 )
 _SENTENCE_START = re.compile(r"(^|[.:?!] )$")

@@ -7,10 +7,12 @@ from itertools import count
 from docgen.marks import clean, term, verbatim
 from docgen.wording import english
 from docgen.wording.terms import RESERVED
+from docgen.wording.usage import held_inputs
 from dsl.catalogue import FIELDS
 from dsl.plan.declarations import Declaration, Table
 from dsl.plan.expressions import Expression, Name
 from dsl.plan.rulebook import Rules
+from dsl.plan.steps import CASH
 
 _MINOR_WORDS = frozenset(("a", "an", "and", "at", "by", "for", "in", "of", "on", "per", "the", "to"))
 _FIELD_SYMBOLS = {"level": "I", "basket": "B", "close": "p", "weight": "w", "calendar_days": "DC"}
@@ -54,13 +56,21 @@ class Vocabulary:
         return self._letters[title]
 
     def security(self, id: str) -> str:
-        """An id, with the name that a table of the rulebook gives it."""
+        return self.name_of(id) or f"the security {english.quoted(id)}"
+
+    def name_of(self, id: str) -> str | None:
+        """An id, with the name that a table or an input of the rulebook gives it."""
+        if id == CASH:
+            return "cash"
+        for held in held_inputs(self.rules):
+            if held.security == id:
+                return f"the {self.term(held)} ({verbatim(id)})"
         for table in self.rules.tables:
             names = [column.name for column in table.columns]
             for row in table.rows if is_list_of_ids(table) and "name" in names else ():
                 if row[0] == id and isinstance(name := row[1 + names.index("name")], str):
                     return verbatim(f"{name} ({id})")
-        return f"the security {english.quoted(id)}"
+        return None
 
 
 def is_field(value: Expression, name: str) -> bool:

@@ -5,14 +5,11 @@ from collections.abc import Sequence
 from attrs import evolve
 
 from docgen.outline import Block, Provision, table
-from docgen.wording import english
-from docgen.wording.english import bare, capital
-from docgen.wording.nouns import groups
-from docgen.wording.vocabulary import is_list_of_ids
+from docgen.wording.english import bare, capital, sentences
+from docgen.wording.nouns import alike, groups
 from docgen.wording.writer import Writer
-from dsl.plan.declarations import Table
-from dsl.plan.expressions import Conditional, Constant, Expression, Name
-from dsl.plan.steps import Equal, Hold, LargeWeightsCap, Limit, Remainder, Step, Tier, Weigh
+from dsl.plan.expressions import Conditional, Constant, Expression
+from dsl.plan.steps import CASH, Equal, Hold, LargeWeightsCap, Limit, Remainder, Step, Tier, Weigh
 
 
 def wording(writer: Writer, step: Step) -> list[Block | str]:
@@ -43,10 +40,7 @@ def wording(writer: Writer, step: Step) -> list[Block | str]:
             above = f"above {writer.noun(threshold)}"
             large = f"The weights that are {above}"
             if per:
-                large = (
-                    f"The weights are added up for each {groups(writer, (per,))}. Those totals that are "
-                    f"{above}"
-                )
+                large = f"The total weights, taken for each {groups(writer, (per,))}, that are {above}"
             return [f"{large} may together come to no more than {writer.noun(limit)}."]
     return []
 
@@ -60,14 +54,10 @@ def tiers(writer: Writer, steps: Sequence[Tier]) -> Provision:
 
 def _hold(writer: Writer, step: Hold) -> str:
     number = writer.noun(step.shares)
-    held = (
-        "one share of each selected security"
-        if number == "1"
-        else f"{number} shares of each selected security"
-    )
+    held = "one share" if number == "1" else f"{number} shares"
     if not isinstance(step.shares, Constant):
-        held = f"as many shares of each selected security as {number}"
-    return f"The Index holds {held}, so that the weights follow from the prices."
+        held = f"as many shares as {number}"
+    return f"Each selected security is allotted {held}, so that the weights follow from the prices."
 
 
 def _positions(tier: Tier) -> str:
@@ -75,7 +65,6 @@ def _positions(tier: Tier) -> str:
 
 
 def _switch(writer: Writer, switch: Conditional) -> list[Block | str]:
-    """A table of cases; by security, where the weights come from a list of them."""
     cases: list[tuple[str, Expression]] = []
     value: Expression = switch
     while isinstance(value, Conditional):
@@ -83,29 +72,7 @@ def _switch(writer: Writer, switch: Conditional) -> list[Block | str]:
         value = value.otherwise
     cases.append(("Otherwise", value))
     lead = "Each selected security is given the weight that the table shows for its case:"
-    if listed := _list_of(writer, [weight for _, weight in cases if not isinstance(weight, Constant)]):
-        columns = [_weights_of(listed, weight) for _, weight in cases]
-        ids = [english.cell(row[0], listed.key.type) for row in listed.rows]
-        return [lead, table(("Security", *(case for case, _ in cases)), zip(ids, *columns, strict=True))]
     return [lead, table(("Case", "Weight"), ((case, capital(writer.noun(weight))) for case, weight in cases))]
-
-
-def _list_of(writer: Writer, weights: list[Expression]) -> Table | None:
-    """The one list of securities that has all these weights as its columns."""
-    columns = [each.name for each in weights if isinstance(each, Name) and each.origin == "column"]
-    tables = {table.name: table for column in columns for table in writer.tables_with(column)}
-    if len(columns) < len(weights) or len(tables) != 1:
-        return None
-    (listed,) = tables.values()
-    return listed if is_list_of_ids(listed) and listed.rows else None
-
-
-def _weights_of(listed: Table, weight: Expression) -> list[str]:
-    if isinstance(weight, Constant):
-        return [english.cell(weight.value, weight.type)] * len(listed.rows)
-    assert isinstance(weight, Name)
-    place = 1 + [column.name for column in listed.columns].index(weight.name)
-    return [english.cell(row[place], weight.type) for row in listed.rows]
 
 
 def _remainder(writer: Writer, step: Remainder) -> str:
@@ -113,6 +80,8 @@ def _remainder(writer: Writer, step: Remainder) -> str:
         return (
             "If the weights total less than 100%, they are all scaled up in proportion until they total 100%."
         )
+    if step.to == CASH:
+        return "Whatever is left of 100% is held in cash."
     if step.to is not None:
         return f"Whatever is left of 100% is added to the weight of {writer.security(step.to)}."
     how = f"in proportion to their {bare(writer.noun(step.by, 'the', True))}" if step.by else "equally"
@@ -123,6 +92,16 @@ def _remainder(writer: Writer, step: Remainder) -> str:
 
 
 def _limit(writer: Writer, step: Limit) -> str:
+    return sentences(
+        _bound(writer, step),
+        "The excess is shared equally." * step.excess_equally,
+        f"Each group of securities {alike(writer, (step.within,))} keeps its total weight."
+        if step.within
+        else None,
+    )
+
+
+def _bound(writer: Writer, step: Limit) -> str:
     bound = f"{'capped at' if step.bound == 'cap' else 'floored at'} {writer.noun(step.limit)}"
     if not step.per and not step.total:
         return (

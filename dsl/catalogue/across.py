@@ -3,8 +3,6 @@
 from dsl.catalogue.entries import CONDITION, NUMBER, PERCENT, VALUE, YES_NO, Argument, Function
 from dsl.plan.expressions import Type
 
-_INTERPOLATED = "A quantile is interpolated linearly between the sorted values, from 0% at the lowest to 100% at the highest."
-
 
 def _summary(
     name: str, phrase: str, meaning: str, argument: Argument = VALUE, result: Type | None = None
@@ -30,13 +28,15 @@ FUNCTIONS = (
     _summary("stdev", "the standard deviation of {value}", "A standard deviation across securities is that of the population: it divides by their number."),
     Function(
         "quantile", "quantile", "across", (VALUE, Argument("fraction", "number", constant=True)), None,
-        "the {fraction} quantile of {value}", _INTERPOLATED, scope="summary",
+        "the {fraction} quantile of {value}",
+        "A quantile is interpolated linearly between the sorted values, from 0% at the lowest to 100% at the highest.",
+        scope="summary",
     ),
     Function(
         "winsorize", "winsorize", "across",
         (VALUE, Argument("low", "number", constant=True), Argument("high", "number", constant=True)), None,
-        "{value}, kept between its {low} and {high} quantiles",
-        f"A value that is kept between two quantiles is replaced by the nearer one if it lies beyond it. {_INTERPOLATED}",
+        "{value}, kept between the {low} and {high} quantiles",
+        "A value that is kept between two quantiles is replaced by the nearer one if it lies beyond it.",
         scope="per security",
     ),
     _standing(

@@ -37,7 +37,8 @@ FUNCTIONS = (
     ),
     Function(
         "round", "round", "each", (VALUE, Argument("places", "number", constant=True)), None,
-        "{value} rounded to {places} decimal places", "Where a value is rounded, halves go away from zero.",
+        "{value} rounded to {places} decimal places",
+        "A value that is rounded is first taken to 15 significant digits, and a half then goes away from zero.",
     ),
     _of_number("round_down", "{value} rounded down", "Rounding down gives the highest whole number that is not above the value."),
     _of_number("round_up", "{value} rounded up", "Rounding up gives the lowest whole number that is not below the value."),
@@ -71,8 +72,9 @@ FUNCTIONS = (
         "exchange_rate", "exchange_rate", "each",
         (Argument("base", "currency", constant=True), Argument("quote", "currency", constant=True)), NUMBER,
         "the price of one {base} in {quote}",
-        "The price of one currency in another is the latest rate on or before the day, unrounded, whether "
-        "quoted directly, inverted, or crossed through a common currency.",
+        "The price of one currency in another is the latest rate on or before the day, unrounded, and quoted in "
+        "either direction. Until the two have one, it is crossed through the first currency, in the alphabetical "
+        "order of the codes, against which both are quoted.",
     ),
     Function(
         "members", "members", "each", (_INDEX,), YES_NO,
@@ -88,9 +90,10 @@ FUNCTIONS = (
     ),
     Function(
         "split_adjusted", "split_adjusted", "each", (VALUE,), None,
-        "{value}, adjusted for later splits",
+        "{value} (adjusted for later splits)",
         "An amount per share is adjusted for later splits by dividing it by the number of shares that one share has "
-        "become, between the day for which it is read and the day on which the rule is applied.",
+        "become through the splits, par value changes, capital reductions and stock dividends that go ex after the "
+        "day for which it is read, up to the day on which the rule is applied.",
         scope="per security",
     ),
     Function("year", "year", "each", (_DATE,), NUMBER, "the year of {date}", "The calendar year."),

@@ -30,7 +30,7 @@ _FIELDS = (
         "Closing Price",
         _LOCAL,
         "The latest close on or before the day, in the listing currency. If a corporate action has gone ex "
-        "since that close, the theoretical ex price.",
+        "since that close, the theoretical price.",
     ),
     Field("price", "Converted Price", _MONEY, "The closing price, converted to the index currency."),
     Field(
@@ -38,7 +38,7 @@ _FIELDS = (
         "Split-Adjusted Closing Price",
         _LOCAL,
         "The closing price, restated for the splits, par value changes, capital reductions and stock "
-        "dividends between the day of the price and the day on which the rule is applied.",
+        "dividends that go ex after the day of the price, up to the day on which the rule is applied.",
     ),
     Field(
         "total_return_close",
@@ -55,14 +55,16 @@ _FIELDS = (
         _MONEY,
         "The day's close times its volume, converted to the index currency at that day's rate. Over a period "
         "it is observed on the sessions of the security's exchange, shortened ones included (with no "
-        "exchange, on calculation days), and a session with no trade counts as 0.",
+        "exchange, on calculation days), and a session with no trade counts as 0, even before the security's "
+        "first close. In an average or a sum, a trade on any other day adds to the total, but not to the number "
+        "of sessions.",
     ),
     Field(
         "shares_outstanding",
         "Shares Outstanding",
         _COUNT,
         "The latest number of shares on record, restated for the splits, par value changes, capital "
-        "reductions and stock dividends since its date.",
+        "reductions and stock dividends with an ex-date after its date.",
     ),
     Field(
         "market_cap",
@@ -82,7 +84,8 @@ _FIELDS = (
         "is_member",
         "Current Component",
         _FLAG,
-        "A security that the index holds at the day's close, before any change made after that close.",
+        "A security that the index holds at the day's close, before any change made after that close. For the "
+        "first selection there is none.",
     ),
     Field(
         "current_weight",
@@ -133,14 +136,14 @@ _FIELDS = (
         "is_reweighting",
         "Reweighting",
         YES_NO,
-        "A review that weights the last selection anew. That of the start date is not one.",
+        "A rebalance on a Reweighting Day, which weights the last selection anew. That of the start date is not one.",
         needs="review",
     ),
     Field(
         "is_triggered",
-        "Triggered Review",
+        "Triggered Rebalance",
         YES_NO,
-        "A review that is set off by a condition, not by the calendar. That of the start date is not one.",
+        "A rebalance or reweighting that is set off by a condition, not by the calendar. That of the start date is not one.",
         needs="review",
     ),
     Field(

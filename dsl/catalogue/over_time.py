@@ -6,10 +6,6 @@ from dsl.plan.expressions import LISTING, Type
 _ANY, _OTHER = Argument("value", "any"), Argument("other", "quantity")
 _DECAY, _RATE = Argument("decay", "number", constant=True), Argument("rate", "number", constant=True)
 _EXPENSE = Argument("expense", "quantity")
-_STOCK = (
-    "starts from 0. At each of the company's reports in turn, the depreciation rate is taken off it, and that "
-    "report's expense is then added."
-)
 _SAMPLE = "divides by one less than the number of observations"
 
 
@@ -71,8 +67,8 @@ FUNCTIONS = (
     _window("max", "the highest {value} over {window}", "The highest observation."),
     _window("stdev", "the standard deviation of {value} over {window}", f"A standard deviation over a period is that of a sample: it {_SAMPLE}."),
     _window("count", "the number of times in {window} that {condition}", "Counts the observations on which the condition holds.", CONDITION, result=NUMBER),
-    _window("always", "at every observation in {window} {condition}", "Holds if the condition holds on all the observations.", CONDITION, result=YES_NO),
-    _window("ever", "at least once in {window} {condition}", "Holds if the condition holds on one or more of the observations.", CONDITION, result=YES_NO),
+    _window("always", "{condition} throughout {window}", "Holds if the condition holds on all the observations.", CONDITION, result=YES_NO),
+    _window("ever", "{condition} at least once in {window}", "Holds if the condition holds on one or more of the observations.", CONDITION, result=YES_NO),
     _window("covariance", "the covariance of {value} and {other} over {window}", f"A covariance is that of a sample: it {_SAMPLE}.", VALUE, _OTHER, result=NUMBER),
     _window("correlation", "the correlation of {value} and {other} over {window}", "A correlation is the covariance divided by the product of the two standard deviations.", VALUE, _OTHER, result=NUMBER),
     _window("beta", "the beta of {value} to {other} over {window}", "The beta of one value to another is their covariance divided by the variance of the second.", VALUE, _OTHER, result=NUMBER),
@@ -114,19 +110,20 @@ FUNCTIONS = (
     ),
     _of_security(
         "dividend_count", NUMBER, "the number of its dividends over {window}",
-        "The number of dividends over a period is the number of ex-dates of regular dividends in it. "
+        "The number of dividends in a period is the number of ex-dates of regular dividends in it. "
         "With `special_too`: special dividends and returns of capital count where they are said to be included.",
         "special_too",
     ),
     Function(
         "depreciated_stock", "depreciated_stock", "reports", (_EXPENSE, _RATE), None,
         "the stock built up from {expense} and depreciated at {rate}",
-        f"A stock that is built up from an expense {_STOCK}",
+        "A stock that is built up from an expense starts from 0. At each of the company's reports in turn, the "
+        "depreciation rate is taken off it, and that report's expense is then added.",
     ),
     Function(
         "amortisation", "amortisation", "reports", (_EXPENSE, _RATE), None,
         "the amortisation of {expense} at {rate}",
         "The amortisation of an expense is the depreciation rate times the stock that the expense had built up "
-        f"before the latest report. That stock {_STOCK}",
+        "before the latest report.",
     ),
 )  # fmt: skip

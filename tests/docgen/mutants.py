@@ -18,12 +18,16 @@ RINGS = [
     ("weekdays", "every calendar day"), ("sessions", "full sessions"), ("closed", "open"),
     ("Wednesday", "Friday", "Monday"), ("back", "forward"), ("pro rata", "equally"), ("close", "price"),
     ("country", "company"), ("use last prices", "refer to committee"), ("percent", "number"),
+    ("product", "sum"), ("at_month_end", "at_year_end"), ("is_triggered", "is_reweighting"),
+    ("cash", '"XAU"'),
+    ("next_rebalance_date", "date"), ("calculation_days_between", "days_between"), ("week", "month"),
     ("January", "February", "March", "April", "May", "June", "July", "August", "September", "October",
      "November", "December"),
 ]  # fmt: skip
 NEXT = {word: ring[(place + 1) % len(ring)] for ring in reversed(RINGS) for place, word in enumerate(ring)}
 OPTIONAL = (
-    r"\b(assumed|available|full|not|calendar|selection(?= day)) | in percent| rolled \w+| within month"
+    r"\b(assumed|available|full|not|calendar|selection(?= day)) | in percent| rolled \w+| within \w+"
+    r'| as security "\w+"|, excess equally|, every \d+ \w+|\bsplit_adjusted(?=\()|\bmonth_end(?=\()'
     r"| per \w+(?= by| *[}\n])"
     r"|, (dense|ascending|sample|in_order|special_too|per \w+|among \w+|\w+ if missing)"
 )

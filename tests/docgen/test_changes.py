@@ -33,8 +33,8 @@ def test_layout_and_comments_are_no_change():
             ">= USD 25 million",
             [
                 (
-                    "Selection, Index Universe: “A security must have a Liquidity of at least USD "
-                    "20,000,000.” becomes “A security must have a Liquidity of at least USD 25,000,000.”"
+                    "Selection, Index Universe: “A security must have Liquidity of at least USD "
+                    "20,000,000.” becomes “A security must have Liquidity of at least USD 25,000,000.”"
                 )
             ],
         ),

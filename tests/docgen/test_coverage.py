@@ -4,24 +4,24 @@ import re
 from pathlib import Path
 
 import pytest
-from attrs import evolve
+from attrs import NOTHING, evolve, fields
 
 from docgen import describe
 from docgen.reference import reference
 from docgen.wording.nouns import OPTIONS
+from dsl import compile_text
 from dsl.catalogue import FIELDS, FUNCTIONS
 from dsl.plan.calculation import TREATMENTS
 from dsl.plan.declarations import Declaration, Definition
 from dsl.plan.expressions import Call, Expression
 from dsl.plan.node import Node, walk
 from dsl.plan.steps import Step
-from tests.docgen.support import BOOKS, plan_of, small, text_of
+from tests.docgen.support import BOOKS, EXAMPLES, plan_of, small, text_of
 
 ARGUMENTS = {
     "quantity": ["volume", "shares_outstanding", "7"],
     "number": ["volume"],
     "any": ["volume", "7"],
-    "yes/no": ["is_member"],
     "date": ["first_traded", "2020-01-31"],
     "currency": ['"EUR"', '"JPY"'],
     "index": ["parent"],
@@ -29,7 +29,7 @@ ARGUMENTS = {
 
 
 def all_nodes():
-    plans = [plan_of(name) for name in BOOKS]
+    plans = [plan_of(name) for name in BOOKS] + [compile_text(EXAMPLES)]
     return [
         node
         for plan in plans
@@ -65,6 +65,8 @@ def call_of(function):
     for place, argument in enumerate(function.arguments):
         if argument.accepts == "text":
             arguments.append(f'"{argument.choices[0] if argument.choices else "ABC"}"')
+        elif argument.accepts == "yes/no":
+            arguments.append("is_member")
         elif argument.constant and argument.accepts == "number":
             arguments.append("3" if argument.name == "places" else f"{20 * place}%")
         else:
@@ -88,6 +90,11 @@ def test_every_function_has_a_phrase_of_its_own(snapshot):
         for option in ("", *function.options):
             words = describe(plan.rules, evolve(call, options=(option,) if option else ()))
             phrases[f"{call_of(function)} {option}".strip()] = words
+        if function.sampled:
+            written = call_of(function).removesuffix(")") + ", every 2 weeks)"
+            sampled = book_with(written)
+            phrases[written] = describe(sampled.rules, sampled.rules.definitions[0].value)
+            assert "observed at an interval" in text_of(sampled, "selection-conventions")
         assert not re.search(r"[{}`]", text_of(plan)), key
     assert len(set(phrases.values())) == len(phrases)
     assert "\n".join(f"{written}: {words}" for written, words in phrases.items()) == snapshot
@@ -101,6 +108,23 @@ def test_every_option_has_wording_and_a_meaning():
 
 def test_every_field_has_a_term_of_its_own():
     assert len({field.title for field in FIELDS.values()}) == len(FIELDS)
+
+
+def test_the_rulebooks_under_test_use_every_setting_of_a_node():
+    """A setting that is added to a node fails here until the mutation test can reach it."""
+    settings = {
+        (type(node).__name__, setting.name): setting
+        for node in all_nodes()
+        for setting in fields(type(node))
+        if setting.default is not NOTHING and setting.name != "span"
+    }
+    used = {
+        (type(node).__name__, setting.name)
+        for node in all_nodes()
+        for setting in fields(type(node))
+        if getattr(node, setting.name) != setting.default
+    }
+    assert sorted(settings.keys() - used) == []
 
 
 @pytest.mark.parametrize("formula", ["divisor", "shares"])

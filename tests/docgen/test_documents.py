@@ -46,7 +46,9 @@ def pdf_text(pdf, *options):
     return done.stdout.decode()
 
 
-@pytest.mark.parametrize("name", ["dynamic-allocation", "energy-mlp", "risk-control", "basket", "series"])
+@pytest.mark.parametrize(
+    "name", ["dynamic-allocation", "energy-mlp", "risk-control", "basket", "series", "sleeves"]
+)
 def test_the_text(name, snapshot):
     """Without links and the hash, so that a change of wording is all that shows."""
     text = render(plan_of(name), "md").decode()

@@ -31,7 +31,7 @@ def first_step(step, plus=""):
         ('require country in ["DE", "FR"]', "A security must have “DE” or “FR” as its Country."),
         (
             'require exchange != "XLON"',
-            ("A security must have an Exchange that is other than the London Stock Exchange (XLON)."),
+            ("A security must have an Exchange other than the London Stock Exchange (XLON)."),
         ),
         (
             "require first_traded <= 2019-12-31",
@@ -63,6 +63,52 @@ def first_step(step, plus=""):
             "keep top 1 per company by volume ascending",
             ("Of the securities of the same Company, only the one with the lowest Volume is kept."),
         ),
+        (
+            "require dividend_count(12 months) >= 1",
+            "A security must have had at least one dividend in the last 12 months.",
+        ),
+        (
+            "require is_member and lag(is_member, 1 selection day)",
+            "A security must be a Current Component, both on the day in question and on the previous "
+            "Selection Day.",
+        ),
+        (
+            "require count(volume > 9, 3 selection days) >= 2",
+            "A security must have a Volume of more than 9 on at least two of the last three Selection Days.",
+        ),
+        (
+            "require always(volume > 0, 1 month)",
+            "A security must have a Volume of more than 0 throughout the last month.",
+        ),
+        (
+            "require is_member or ever(volume > 0, 5 days)",
+            "A security must either be a Current Component or have a Volume of more than 0 on at least one "
+            "of the last five Calculation Days.",
+        ),
+        (
+            "require month(first_traded) not in [2, 8]",
+            "A security is kept only if its First Trading Day does not fall in February or August.",
+        ),
+        (
+            "keep top 1 by sum(volume, per company)",
+            "The securities are ordered by the sum of the Volume over the securities of the same Company, "
+            "highest first, and the first security is kept.",
+        ),
+        (
+            "require stdev(price_return(1 week), 156 weeks, every 1 week) < 5%",
+            "A security is kept only if the standard deviation, over 156 weeks (observed every week), of its "
+            "price return over one week is less than 5%.",
+        ),
+        (
+            "require lag(max(volume, shares_outstanding), 2 days) > 0",
+            "A security is kept only if the value, two Calculation Days earlier, of the higher of its Volume "
+            "and its Shares Outstanding is more than 0.",
+        ),
+        (
+            "require last_when(volume, is_member) > 0",
+            "A security is kept only if its Volume on the latest day on which it is a Current Component is "
+            "more than 0.",
+        ),
     ],
 )
 def test_a_step_reads_as_english(step, sentence):
@@ -79,6 +125,8 @@ def test_a_step_reads_as_english(step, sentence):
         ("-volume ^ 2", "− Vo[i]^2"),
         ("(-volume) ^ 2", "(− Vo[i])^2"),
         ("ln(volume) ^ 2", "(ln(Vo[i]))^2"),
+        ("2 * volume + -volume", "2 × Vo[i] − Vo[i]"),
+        ("2 * volume + (-(volume - 1) + 3)", "2 × Vo[i] − (Vo[i] − 1) + 3"),
         ("2 * (volume + 1) * -3", "2 × (Vo[i] + 1) × (− 3)"),
     ],
 )
@@ -149,7 +197,7 @@ def test_the_worked_year():
 @pytest.mark.parametrize(
     ("book", "place", "opening"),
     [
-        ("china-luxury", "USD 20 million", "A security must have a Liquidity of at least"),
+        ("china-luxury", "USD 20 million", "A security must have Liquidity of at least"),
         ("china-luxury", "ranks 11", "Each security in positions 11 to 20"),
         ("china-luxury", "brand_score + ", "The Luxury Score of a security is the sum of"),
         ("china-luxury", "4th Wednesday", "The Rebalance Day is the fourth Wednesday of February"),
