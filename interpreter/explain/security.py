@@ -7,6 +7,7 @@ import numpy as np
 from attrs import frozen
 
 from dsl.diagnostics import IdxError, did_you_mean, fault
+from dsl.plan import steps
 from dsl.plan.rulebook import Rules
 from interpreter.basket.reviews import Targets
 from interpreter.composition.composer import Composition
@@ -97,6 +98,8 @@ def _reason(run: Run, composition: Composition, column: int) -> str | None:
         return f"the committee excluded it: {_why(outcome.rulings.excluded[column])}"
     if column in outcome.candidates:
         return None
+    if market.ids[column] == steps.CASH:
+        return "it is no candidate: cash only takes what the weighting leaves over"
     if market.events.end_days[column] <= outcome.day:
         endings = map(market.events.__getitem__, market.events.of(*ENDINGS).tolist())
         event = next(one for one in endings if one.column == column)

@@ -20,6 +20,7 @@ class Board:
     def __init__(self, market: Market, day: int, has_prices: bool) -> None:
         self.day, self._real, self._market = day, market, copy(market)
         self.series: dict[str, float] = {}
+        self.held_series: set[str] = set()  # the ids of those that a basket holds
         self.changes = 0
         self._rates: dict[tuple[str, str], float] = {}
         self._are_rates_stale = True
@@ -27,7 +28,7 @@ class Board:
         # The committee's price stands for the whole day.
         self._decided = {one.id: one.value for one in market.decisions("price") if one.day == day}
         if has_prices:
-            self._market.closes = self._closes()
+            self._market.closes = self.opened(market.closes)
 
     @property
     def market(self) -> Market:
@@ -40,7 +41,7 @@ class Board:
 
     def is_price(self, name: str) -> bool:
         """Whether its value must be above zero, as an interest rate need not be."""
-        return name in self._columns or name not in self._series_ids
+        return name in self._columns or name in self.held_series or name not in self._series_ids
 
     def take(self, name: str, value: float) -> None:
         self.changes += 1
@@ -52,12 +53,18 @@ class Board:
             self._rates.pop((pair[1], pair[0]), None)
             self._rates[pair], self._are_rates_stale = value, True
 
-    def _closes(self) -> Closes:
-        prices = self._real.closes.prices
+    def copy_ticks(self, closes: Closes) -> None:
+        """To other opened closes, which have a rulebook's own securities after the data's."""
+        if self._columns:
+            closes.prices.close[-1, : len(self._columns)] = self._market.closes.prices.close[-1]
+
+    def opened(self, closes: Closes) -> Closes:
+        """The earlier closes, and a row for the day's ticks."""
+        prices = closes.prices
         earlier = int(prices.days.searchsorted(self.day))
         close = np.concatenate([prices.close[:earlier], np.full((1, len(prices.ids)), np.nan)])
         for security, price in self._decided.items():
-            close[-1, self._columns[str(security)]] = price
+            close[-1, closes.column_of[str(security)]] = price
         days = np.append(prices.days[:earlier], self.day)
         return Closes(evolve(prices, days=days, close=close, volume=None), ())
 

@@ -1,5 +1,7 @@
 """An index during a day: each level is the close that the day would have if it ended at that moment."""
 
+from copy import copy
+
 import numpy as np
 
 from dsl.diagnostics import fault
@@ -27,11 +29,14 @@ class Intraday:
         self._rules = run.context.rules_on(board.day)
         self._codes = [variant.code for variant in self._rules.variants]
         self._formulas = {code: self._formula(code) for code in self._codes if has_formula(run, code)}
-        self._drivers = self._driver_names()
+        self._drivers, self._held = self._driver_names(), self._rules.held_inputs
+        board.held_series |= {one.id for one in self._held.values() if isinstance(one, SeriesInput)}
         self._others = {
             one.name: Intraday(calculator.run(one.plan), calculator, board)
             for one in self._rules.inputs
-            if isinstance(one, IndexInput) and one.name in self._drivers and self._is_open(one.plan)
+            if isinstance(one, IndexInput)
+            and (one.name in self._drivers or one.security)
+            and self._is_open(one.plan)
         }
         self._context = _LiveContext(run, board) if run.walks else None
         self._known: tuple[int, dict[str, float]] = (-1, {})
@@ -40,7 +45,7 @@ class Intraday:
         """By variant, rounded for publication."""
         if self._known[0] != self._board.changes:
             if self._context:
-                self._context.refresh()
+                self._context.refresh({id: self._input(one.name) for id, one in self._held.items()})
             inputs, places = (
                 {name: self._input(name) for name in self._drivers},
                 self._rules.calculation.rounding,
@@ -103,13 +108,21 @@ class _LiveContext(Context):
     def __init__(self, run: Run, board: Board) -> None:
         vars(self).update(vars(run.context))
         self._board, self.market, self._quotes = board, board.market, {}
+        if run.context.market.added:
+            self.market = copy(run.context.market)
+            self.market.closes = board.opened(self.market.closes)
         self.warnings = {}
         self.listings = Listings(self.market, run.plan.index.currency)
         events = self.market.events
         spun_off = events.actions.days[events.of("spin_off")]
         self._has_spin_off = bool(((spun_off > run.days[-1]) & (spun_off <= board.day)).any())
 
-    def refresh(self) -> None:
-        self.market = self._board.market
+    def refresh(self, held: dict[str, float]) -> None:
+        """`held` has the latest value of each series or index that is a security."""
+        self.market.rates, closes = self._board.market.rates, self.market.closes
+        if self.market.added:
+            self._board.copy_ticks(closes)
+        for security, value in held.items():
+            closes.prices.close[-1, closes.column_of[security]] = value
         if self._has_spin_off:  # until a parent trades, its price depends on that of its child
             self._quotes = {}

@@ -55,7 +55,8 @@ class Session:
             datetime.combine(self.day, clock, self._zone).astimezone(UTC)
             for clock in (hours.opens, hours.closes)
         )
-        self._board = Board(calculator.market, to_day(self.day), Inputs(plan, data).reads("prices"))
+        has_prices = Inputs(plan, data).reads("prices") and data.has("prices")
+        self._board = Board(calculator.market, to_day(self.day), has_prices)
         self._index = Intraday(run, calculator, self._board)
         self._clock: datetime | None = None  # of the latest tick
         self._due: datetime | None = None  # the next print

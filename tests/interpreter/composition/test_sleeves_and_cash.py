@@ -1,6 +1,8 @@
 """Caps that stay within groups, cash, and series held as securities."""
 
-from tests.interpreter.kit import both_formulas, near, refusal, run, under
+from interpreter.explain.security import standing
+from tests.interpreter.kit import both_formulas, day_number, near, refusal, run, under
+from tests.interpreter.live.test_stream import follow, last
 
 FLAT = dict.fromkeys("ABCD", (10, 10))
 SIZES = "inputs { size: number; theme: text }\n"
@@ -97,3 +99,40 @@ def test_the_committee_can_price_a_child_that_has_no_close():
 def test_a_fixing_day_that_serves_twice_gives_a_warning():
     text = "schedule { calculate on weekdays; rebalance on 2021-03-03, 2021-03-04; fix shares on 2021-03-02 }"
     assert run(text, {"A": [1, 1, 1, 1]}).warned("old fixing days")
+
+
+def test_cash_is_explained():
+    done = run("weighting { weight 30%; remainder to cash }", {"A": [1], "B": [1]})
+    found = standing(done.run, "(cash)", day_number(1))
+    assert (found.weight, "leaves over" in found.reason) == (near(0.4), True)
+
+
+def test_live_levels_with_cash():
+    assert last("09:30:00,A,55", "weighting { weight 30%; remainder to cash }") == near(30 * 1.1 + 30 + 40)
+
+
+def test_live_levels_follow_held_series_with_no_prices():
+    text = 'inputs { stocks: series "S" as security "STOCKS"; bonds: series "B" as security "BONDS" }'
+    data = {"prices": None, "series": {"S": [200], "B": [50]}}
+    assert last("09:30:00,S,210;09:30:20,S,220", text, **data) == near(50 * 1.1 + 50)
+    assert "not above zero" in str(follow("09:30:00,S,0", text, **data)[0])
+
+
+def test_live_levels_follow_a_held_index(tmp_path):
+    (tmp_path / "only_b.idx").write_text(
+        """language 1
+        index "B" { currency USD; start 2021-03-01 at 1000 }
+        schedule { calculate on weekdays }
+        selection { from ["B"] }; weighting { equal }; variant PR { dividends none }""",
+        encoding="utf-8",
+    )
+    text = """inputs { other: index "only_b" as security "OTHER" }
+    selection { from ["A", "OTHER"] }"""
+    assert last("09:30:00,A,55;09:30:20,B,30", text, path=tmp_path / "main.idx") == near(50 * 1.1 + 50 * 1.2)
+
+
+def test_a_ladder_of_caps():
+    text = f"""{SIZES}table ladder {{ | position | limit |; | 1 | 35% |; | 2 | 25% | }}
+    selection {{ order by size }}
+    weighting {{ weight by size; cap each at if_missing(limit, 22%) }}"""
+    assert run(text, FLAT, securities=THEMES).target() == near({"A": 0.35, "B": 0.2, "C": 0.25, "D": 0.2})
