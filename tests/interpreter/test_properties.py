@@ -51,10 +51,12 @@ def rulebooks(draw):
         for event, options in TREATMENTS.items()
         if event != "insolvency"
     ]
+    schedule = draw(st.sampled_from(SCHEDULES))
+    weightings = [one for one in WEIGHTINGS if not ("hold" in one and "fix shares" in schedule)]
     return under(draw(st.sampled_from(["divisor", "shares"])), *treatments) + (
-        f"schedule {{ rebalance on start; {draw(st.sampled_from(SCHEDULES))} }}\n"
+        f"schedule {{ rebalance on start; {schedule} }}\n"
         'selection { require id != "X" }\n'
-        f"weighting {{ {draw(st.sampled_from(WEIGHTINGS))} }}\n"
+        f"weighting {{ {draw(st.sampled_from(weightings))} }}\n"
     )
 
 

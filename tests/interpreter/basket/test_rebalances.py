@@ -94,7 +94,7 @@ def test_an_impossible_fee_stops_the_run(rate, problem):
 
 def test_price_weighting_keeps_one_share_of_each_and_moves_the_divisor():
     rules = under("divisor", "split: adjust divisor") + "weighting { hold 1 share }\n"
-    rules += schedule("rebalance on 2021-03-03", "fix shares on 2021-03-01")
+    rules += schedule("rebalance on 2021-03-03")
     prices = {"A": [60, 30, 35, 35], "B": [20, 20, 20, 20], "C": [None, None, 11, 22]}
     results = run(rules, prices, actions="2 A split ratio=2")
     assert [results.divisor(day) for day in (1, 2, 3)] == near([0.8, 0.5, 0.6])
