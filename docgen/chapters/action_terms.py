@@ -3,7 +3,7 @@
 from docgen.marks import code
 from docgen.maths import Symbol
 from docgen.outline import Table, table
-from docgen.wording.english import capital, series
+from docgen.wording.english import a, capital, series
 from dsl.plan.rulebook import Rules
 
 SPLIT = Symbol("S", "", "the number of new shares for each old share")
@@ -17,7 +17,7 @@ BID = Symbol("s", "", "the price offered")
 DISTRIBUTED = Symbol("T", "", "the number of the other company’s shares for each share held")
 
 
-def required_terms(rules: Rules) -> Table:
+def required_terms(rules: Rules) -> tuple[Table, str]:
     def treatment(event: str) -> str:
         return rules.calculation.treatment(event).treatment
 
@@ -50,7 +50,7 @@ def required_terms(rules: Rules) -> Table:
     }
     rows = [(action, "; ".join(needed)) for action, needed in terms.items() if needed]
     plain = series((action.lower() for action, needed in terms.items() if not needed), "or")
-    return table(("Corporate action", "Terms"), [*rows, (capital(plain), "None")])
+    return table(("Corporate action", "Terms"), rows), f"{capital(a(plain))} needs only its date."
 
 
 def _term(column: str, symbol: Symbol) -> str:

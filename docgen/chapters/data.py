@@ -56,7 +56,7 @@ def _action_terms(rules: Rules) -> Section:
         "needs these terms, shown with their names in the data and their symbols:"
     )
     return Section(
-        "action-terms", "Terms of corporate actions", blocks(lead, required_terms(rules)), restates=True
+        "action-terms", "Terms of corporate actions", blocks(lead, *required_terms(rules)), restates=True
     )
 
 
