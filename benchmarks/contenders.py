@@ -23,7 +23,7 @@ class Contender:
     name: str
     module: str
     prepare: Callable[[Workload], Timed]
-    repetitions: int
+    fewest_runs: int = 3
 
     @property
     def is_installed(self) -> bool:
@@ -134,9 +134,9 @@ def _beacon(workload: Workload) -> Timed:
     return lambda: index.IndexCalculator(definition, fetcher).run(end_date=last).index_levels
 
 
-IDXLANG = Contender("idxlang", "idxlang", _idxlang, 7)
-VETTED = Contender("idxlang, with warnings", "idxlang", partial(_idxlang, with_warnings=True), 3)
-NUMPY = Contender("plain numpy", "numpy", _numpy, 3)
-VECTORBT = Contender("vectorbt", "vectorbt", _vectorbt, 3)
+IDXLANG = Contender("idxlang", "idxlang", _idxlang)
+VETTED = Contender("idxlang, with warnings", "idxlang", partial(_idxlang, with_warnings=True))
+NUMPY = Contender("plain numpy", "numpy", _numpy)
+VECTORBT = Contender("vectorbt", "vectorbt", _vectorbt)
 BEACON = Contender("py-beacon-kit", "beacon", _beacon, 1)
 BT = Contender("bt", "bt", _bt, 1)

@@ -1,9 +1,11 @@
 """Time and memory, each contender in a process of its own."""
 
 import gc
+import os
 import resource
 import subprocess
 import sys
+import tempfile
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor
@@ -22,6 +24,7 @@ from benchmarks.workloads import Workload
 Result = TypeVar("Result")
 Command = Sequence[object]
 _ROOT = Path(__file__).parents[1]
+_PATIENCE = 5  # seconds for which a quick contender goes on repeating
 _BYTES_A_UNIT = 1 if sys.platform == "darwin" else 1024
 
 
@@ -45,14 +48,19 @@ def apart(function: Callable[..., Result], *arguments: object) -> Result:
 
 def wall_seconds(commands: Sequence[Callable[[int], Command]], repetitions: int) -> list[float]:
     """The median of each, after one round that warms the caches. They take turns, to share any noise."""
-    rounds = [[_wall(command(number)) for command in commands] for number in range(repetitions + 1)]
+    with tempfile.TemporaryDirectory() as bytecode:
+        # An installed package has its bytecode, whatever this shell says about writing it.
+        settings = os.environ | {"PYTHONDONTWRITEBYTECODE": "", "PYTHONPYCACHEPREFIX": bytecode}
+        rounds = [[_wall(command(n), settings) for command in commands] for n in range(repetitions + 1)]
     return [median(times) for times in zip(*rounds[1:], strict=True)]
 
 
 def _measure(contender: Contender, workload: Workload) -> Measurement:
     contender.prepare(workload.tiny())()  # imports, and any compiling to machine code
     idle = _peak()
-    runs = [_once(contender, workload) for _ in range(contender.repetitions)]
+    runs, until = list[tuple[float, Floats]](), time.monotonic() + _PATIENCE
+    while len(runs) < contender.fewest_runs or time.monotonic() < until:
+        runs.append(_once(contender, workload))
     return Measurement(median(seconds for seconds, _ in runs), _peak(), _peak() - idle, runs[-1][1])
 
 
@@ -69,9 +77,11 @@ def _peak() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * _BYTES_A_UNIT / 1e6
 
 
-def _wall(command: Command) -> float:
+def _wall(command: Command, environment: dict[str, str]) -> float:
     began = time.perf_counter()
-    done = subprocess.run([sys.executable, *map(str, command)], cwd=_ROOT, capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, *map(str, command)], cwd=_ROOT, env=environment, capture_output=True, text=True
+    )
     if done.returncode:
         raise SystemExit(done.stderr)
     return time.perf_counter() - began

@@ -39,7 +39,7 @@ class Results:
     @cached_property
     def levels(self) -> pd.DataFrame:
         """Indexed by date, with a column for each variant."""
-        return levels(self._run).to_frame().set_index("date")
+        return levels(self._run).to_frame(index="date")
 
     @cached_property
     def targets(self) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """Names for the arrays that the interpreter passes around. A missing number is NaN."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -15,3 +16,8 @@ Values = NDArray[Any]
 def is_missing(values: Values) -> Mask:
     missing: Mask = np.equal(values, np.array(None)) if values.dtype == object else np.isnan(values)
     return missing
+
+
+def has_gaps(block: Floats) -> bool:
+    """Whether any of these prices is missing. A product reads a slice of a grid faster than `sum` does."""
+    return math.isnan((block if len(block) == 1 else block @ np.ones(block.shape[1])).sum())

@@ -4,9 +4,8 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Protocol
 
-import numpy as np
-
 from dsl.diagnostics import Diagnostic, did_you_mean, fault
+from dsl.plan.calculation import Treatment
 from dsl.plan.declarations import FieldInput, IndexInput, SeriesInput
 from dsl.plan.expressions import Call, Constant, Expression, Name, Value
 from dsl.plan.node import walk
@@ -18,6 +17,7 @@ from interpreter.calendars.schedule import Schedule
 from interpreter.data.model import FieldKind, History
 from interpreter.days import NEVER, iso, to_date, to_day
 from interpreter.market.additions import with_additions
+from interpreter.market.events import treatments_by_type
 from interpreter.market.listings import Listings
 from interpreter.market.market import Market
 from interpreter.market.payouts import Payouts
@@ -43,6 +43,7 @@ class Context:
         self.warnings: dict[Diagnostic, None] = {}  # in order, each once
         self._quotes: dict[int | None, Quotes] = {}
         self._reports: dict[int, Reports] = {}
+        self._treatments = {id(rules): treatments_by_type(rules.calculation) for rules in plan.all_rules}
 
         self.market = with_additions(market, plan, self.history)
         first, last = self._data_range()
@@ -83,13 +84,17 @@ class Context:
             self._reports[id(rules)] = Reports(self.market, {one.name: field_kind(one) for one in inputs})
         return self._reports[id(rules)]
 
+    def treatments(self, rules: Rules) -> dict[str, Treatment]:
+        """By the type of event."""
+        return self._treatments[id(rules)]
+
     def candidates(self, day: int, rules: Rules, any_earlier_close: bool = False) -> Ints:
         closes, events = self.market.closes, self.market.events
         oldest = -NEVER if any_earlier_close else day - rules.calculation.candidate_days
         trading = closes.last_days(day, closes.columns) > oldest
         if CASH in self.market.added and not any_earlier_close:
             trading[-1] = False  # it is there only to take a remainder
-        return np.flatnonzero(trading & (events.end_days > day) if len(events) else trading)
+        return (trading & (events.end_days > day) if len(events) else trading).nonzero()[0]
 
     def history(self, declared: SeriesInput | IndexInput) -> History:
         if isinstance(declared, IndexInput):

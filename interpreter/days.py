@@ -1,22 +1,22 @@
 """Days as whole numbers since 1970-01-01, which index and compare faster than dates."""
 
-from datetime import date, timedelta
+from datetime import date
 
 import numpy as np
 
 from interpreter.arrays import Ints, Values
 
-EPOCH = date(1970, 1, 1)
+_EPOCH = date(1970, 1, 1).toordinal()
 # Later than any day in use; its negative is earlier than any.
 NEVER = 500_000
 
 
 def to_day(value: date) -> int:
-    return value.toordinal() - EPOCH.toordinal()
+    return value.toordinal() - _EPOCH
 
 
 def to_date(day: int) -> date:
-    return EPOCH + timedelta(int(day))
+    return date.fromordinal(_EPOCH + int(day))
 
 
 def iso(day: int) -> str:

@@ -1,7 +1,6 @@
 """What a run has done so far, for the rules that look back on the index itself."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 
 import numpy as np
 from attrs import frozen
@@ -41,16 +40,6 @@ class Past:
     def skip(self, day: int) -> None:
         """The day has no level."""
         self._level_days = self._level_days[self._level_days != day]
-
-    @contextmanager
-    def rebalancing_on(self, day: int) -> Iterator[None]:
-        """A composition counts its own rebalance day, which is not on record until it has taken place."""
-        known = self.rebalance_days
-        self.rebalance_days = [*known, day] if day > known[-1] else known
-        try:
-            yield
-        finally:
-            self.rebalance_days = known
 
     def level_days_before(self, days: Ints) -> Ints:
         return step(self._level_days, days, -1)

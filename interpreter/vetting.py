@@ -16,7 +16,7 @@ from dsl.plan.expressions import Call, Name
 from dsl.plan.node import walk
 from dsl.plan.schedule import Sessions
 from dsl.plan.steps import CASH
-from interpreter.arrays import Ints, Values, is_missing
+from interpreter.arrays import Ints, Values, has_gaps, is_missing
 from interpreter.basket.ledger import Ledger
 from interpreter.calendars.calendar import eras
 from interpreter.calendars.day_rules import step
@@ -112,7 +112,7 @@ def _missing_closes(context: Context, ledger: Ledger) -> Iterator[Diagnostic]:
     closes, gaps = context.market.closes, defaultdict(list)
     for holding in ledger.holdings:
         block = closes.on(holding.days, holding.columns)
-        if np.isnan(block.sum()):
+        if has_gaps(block):
             absent, excused = np.isnan(block), holding.overrides.columns
             for n in np.flatnonzero(absent.any(axis=0)).tolist():
                 if (column := int(holding.columns[n])) not in excused and closes.ids[column] != CASH:

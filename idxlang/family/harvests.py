@@ -38,12 +38,11 @@ class Calculated:
 def figures_only(run: Run) -> Calculated:
     performance, table = Performance(run), levels(run)
     turnover = Makeup(run).annual_turnover() if run.walks else None
-    last = Table({name: column[-1:] for name, column in table.columns.items()}, table.places)
     figures = []
     for code in (variant.code for variant in run.plan.rules.variants):
         summary, days = performance.summary(code), (to_date(run.days[0]), to_date(run.days[-1]))
         risks = (summary.annual_return, summary.volatility, summary.drawdown)
-        figures.append(VariantFigures(code, *days, last.cells(code)[0], *risks, turnover))
+        figures.append(VariantFigures(code, *days, table.cells(code, slice(-1, None))[0], *risks, turnover))
     warnings = (*run.plan.warnings, *Inputs(run.plan, run.context.market.data).warnings(run))
     return Calculated(tuple(figures), table, warnings)
 

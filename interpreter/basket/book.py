@@ -55,7 +55,7 @@ class Book:
         return Holding(days, self.columns, self.shares[self.columns], self.divisor, self.overrides)
 
     def hold(self, columns: Ints, shares: Floats) -> None:
-        self.shares[self.columns], self.held[self.columns] = 0.0, False
+        self.shares[:], self.held[:] = 0.0, False
         self.shares[columns], self.held[columns], self.columns = shares, True, columns
         if gone := {column for column in self.overrides.columns if not self.held[column]}:
             self.release(gone)

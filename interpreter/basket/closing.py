@@ -1,8 +1,7 @@
 """The close: valuing the basket, and reinvesting the dividends that are reinvested then."""
 
+import math
 from collections.abc import Sequence
-
-import numpy as np
 
 from interpreter.arrays import Floats, Ints
 from interpreter.basket.book import Book
@@ -19,7 +18,7 @@ def close(book: Book, days: Ints, receivables: Sequence[Receivable]) -> Floats:
         _reinvest(book, receivables)
     holding = book.holding(days)
     levels: Floats = (prices if rates is None else prices * rates) @ holding.shares / book.divisor
-    if np.isnan(levels.sum()) or (rates is not None and book.rounding.fx is not None and not rates.all()):
+    if math.isnan(levels.sum()) or (rates is not None and book.rounding.fx is not None and not rates.all()):
         book.marks.require(days, columns, prices, rates)
     _keep_marks(book, prices, rates, -1)
     book.ledger.record(holding)

@@ -1,18 +1,12 @@
-"""How much of a distribution a variant reinvests, and by which convention."""
+"""How much of a distribution a variant reinvests."""
 
 import numpy as np
 
 from dsl.diagnostics import fault
-from dsl.plan.calculation import Calculation, Dividends, Treatment
+from dsl.plan.calculation import Dividends
 from interpreter.days import iso
 from interpreter.market.events import Event
 from interpreter.market.market import Market
-
-
-def convention(calculation: Calculation, event: Event) -> Treatment:
-    special = calculation.treatment("special_dividend")
-    is_own = event.type != "dividend" and special.treatment != "as dividend"
-    return special if is_own else calculation.treatment("dividend")
 
 
 def recognised(market: Market, event: Event, dividends: Dividends) -> float | None:

@@ -1,5 +1,7 @@
 """The prices and exchange rates at which a basket is valued."""
 
+from functools import cached_property
+
 import numpy as np
 from attrs import field, frozen
 
@@ -23,9 +25,9 @@ class Overrides:
     zero_without_close: frozenset[int] = frozenset()  # insolvent, and kept
     zero_until_traded: frozenset[int] = frozenset()  # spun off
 
-    @property
-    def columns(self) -> set[int]:
-        return {*self.pinned, *self.zero_without_close, *self.zero_until_traded}
+    @cached_property
+    def columns(self) -> frozenset[int]:
+        return self.zero_without_close.union(self.pinned, self.zero_until_traded)
 
     def without(self, columns: set[int]) -> "Overrides":
         pinned = {column: price for column, price in self.pinned.items() if column not in columns}

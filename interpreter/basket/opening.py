@@ -10,7 +10,7 @@ from dsl.diagnostics import fault, warning
 from dsl.plan.calculation import SHARE_COUNT_EVENTS, Treatment
 from interpreter.basket import removals
 from interpreter.basket.book import Book
-from interpreter.basket.dividends import convention, recognised
+from interpreter.basket.dividends import recognised
 from interpreter.days import iso
 from interpreter.market.events import DISTRIBUTIONS, STAGE_OF, Event
 from interpreter.market.rates import no_rate
@@ -32,7 +32,11 @@ class Opening:
     def __init__(self, book: Book, day: int) -> None:
         self.book, self.previous = book, book.day
         self._context, self._quotes = book.context, book.marks.quotes
-        self._rules = self._context.rules_on(day)
+        rules = self._context.rules_on(day)
+        self._treatments, self._dividends = (
+            self._context.treatments(rules),
+            rules.variant(book.code).dividends,
+        )
         book.day, book.moment = day, "open"
         self.worth = 0.0  # of the basket at the previous close, as the events so far have left it
         self.ex_prices: dict[int, float] = {}  # theoretical
@@ -106,13 +110,12 @@ class Opening:
 
     def _distribute(self, column: int, events: Sequence[Event]) -> None:
         """One security's distributions, which add up: each is per share held before any of them."""
-        book, dividends = self.book, self._rules.variant(self.book.code).dividends
+        book, dividends = self.book, self._dividends
         assert dividends
         cum, held, in_payer = self.ex_prices[column], book.shares[column], 0.0
-        ruled = [(event, self._rule(event)) for event in events]
         # The payer is bought last, at the price that what is paid out otherwise has left.
-        for event, rule in sorted(ruled, key=lambda pair: pair[1].treatment == _IN_PAYER):
-            amount, currency = self._terms(event)
+        for event in sorted(events, key=lambda event: self._rule(event).treatment == _IN_PAYER):
+            rule, (amount, currency) = self._rule(event), self._terms(event)
             gross = self.in_listing_currency(amount, currency, event)
             self._fall_to(self.ex_prices[column] - gross, event)
             fraction = recognised(self._context.market, event, dividends)
@@ -216,9 +219,7 @@ class Opening:
         return amount, currency
 
     def _rule(self, event: Event) -> Treatment:
-        if event.type in DISTRIBUTIONS:
-            return convention(self._rules.calculation, event)
-        return self._rules.calculation.treatment("halt" if event.type == "resume" else event.type)
+        return self._treatments[event.type]
 
     def _named(self, event: Event) -> str:
         return f"the {event.words} of `{self._context.market.ids[event.column]}` on {iso(event.day)}"

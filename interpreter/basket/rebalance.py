@@ -55,7 +55,7 @@ def step(
     rules = evaluate.rules if evaluate else None
     entry = book.entry(None, "rebalance", (rules or book.context.plan.rules).schedule.span, None)
     wanted = book.targets > 0
-    columns = np.flatnonzero(wanted | book.held)
+    columns = (wanted | book.held).nonzero()[0]
     weights, fee = book.targets[columns], 0.0
     halted = _postpone_halted(book, columns, rules) if rules else None
     if evaluate and (steps_left > 1 or halted is not None or evaluate.rules.calculation.fee):

@@ -94,7 +94,7 @@ class Reviews:
             due.append(self.upcoming.popleft())
         if self.waiting and not self.waiting.review.reweight_only:
             due = [review for review in due if not review.reweight_only]
-        return max(reversed(due), key=lambda one: (not one.reweight_only, one.selection), default=None)
+        return max(reversed(due), key=lambda one: (not one.reweight_only, one.selection)) if due else None
 
     def _exchanges_are_open(self, composition: Composition) -> bool:
         wait, book = composition.review.rules.schedule.wait, self._book
@@ -125,6 +125,8 @@ class Reviews:
         members, weights = composition.weights.members, composition.weights.weights
         alive = self._context.market.events.end_days[members] > day
         kept = alive & (weights > 0)
+        if kept.all() and len(kept):
+            return Targets(composition, day, members, weights)
         if not kept.any():
             raise self._nothing_left(composition, day)
         scale = 1.0 if alive.all() else weights[kept].sum()
@@ -140,15 +142,16 @@ class Reviews:
         )
         targets = self.targets(composition, book.day)
         self.done.append(targets)
-        alive = events.end_days[weights.members] > book.day
+        alive = events.end_days > book.day
         book.roster[:] = False
-        book.roster[composition.selected] = events.end_days[composition.selected] > book.day
-        for column in weights.members[~alive & (weights.weights > 0)].tolist():
+        book.roster[composition.selected] = alive[composition.selected]
+        weighted = weights.members[weights.weights > 0]
+        for column in weighted[~alive[weighted]].tolist():
             book.note(
                 book.entry(column, "rebalance", None, None),
                 "dropped from the targets: it has ceased to trade",
             )
-        for decision, column in zip(composition.decisions, weights.members.tolist(), strict=False):
+        for decision, column in zip(composition.decisions, map(int, weights.members), strict=False):
             book.note(
                 book.entry(column, "weight", None, decision), f"its target is set to {decision.value:.10g}"
             )
@@ -161,7 +164,7 @@ class Reviews:
                     "selected" if book.roster[column] else "not selected",
                 )
         if weights.shares is not None:
-            shares = weights.shares[alive & (weights.weights > 0)]
+            shares = weights.shares[weights.members.searchsorted(targets.columns)]
             if review.rules.calculation.treatment("split").treatment == "adjust shares":
                 shares = shares * events.growth(
                     np.array([review.weighing]), np.array([book.day]), targets.columns

@@ -30,7 +30,13 @@ class Calendar:
         days_with: Callable[[Rules, str], Ints],
     ) -> None:
         """Covers `first` to `last`, and as far beyond as schedules and windows can reach."""
-        self._plan, self._days_with = plan, days_with
+        self._days_with = days_with
+        self._sessions = [
+            (node, since, until)
+            for rules, since, until in eras(plan)
+            for node in walk(rules.schedule)
+            if isinstance(node, nodes.Sessions)
+        ]
         margin = _MARGIN_YEARS + _years_of_offsets(plan)
         first_year = to_date(first).year - margin - _years_of_history(plan)
         self.horizon = Horizon(max(first_year, 1800), to_date(last).year + margin)
@@ -89,10 +95,9 @@ class Calendar:
 
     def require(self, first: int, last: int) -> None:
         """Stops if an exchange that the schedule names has unknown holidays in these days."""
-        for rules, since, until in eras(self._plan):
-            for node in walk(rules.schedule) if max(first, since) <= min(last, until - 1) else ():
-                for code in node.exchanges if isinstance(node, nodes.Sessions) else ():
-                    self.exchanges[code].require(max(first, since), min(last, until - 1), node.span)
+        for node, since, until in self._sessions:
+            for code in node.exchanges if max(first, since) <= min(last, until - 1) else ():
+                self.exchanges[code].require(max(first, since), min(last, until - 1), node.span)
 
 
 def eras(plan: Plan) -> Iterator[tuple[Rules, int, int]]:

@@ -57,10 +57,15 @@ class Composer:
         """`roster` holds the current components, which a reweighting keeps."""
         if review not in self.compositions:
             self.context.calendar.require(min(review.selection, review.weighing), review.rebalance)
-            self.context.past.reviews_on |= {review.selection: review, review.weighing: review}
-            with self.context.past.rebalancing_on(review.rebalance):
+            past, known = self.context.past, self.context.past.rebalance_days
+            past.reviews_on |= {review.selection: review, review.weighing: review}
+            # A composition counts its own rebalance day, which is not on record until it has taken place.
+            past.rebalance_days = [*known, review.rebalance] if review.rebalance > known[-1] else known
+            try:
                 composition = self.compositions[review] = self._compose(review, roster)
-            past, weights, outcome = self.context.past, composition.weights, composition.outcome
+            finally:
+                past.rebalance_days = known
+            weights, outcome = composition.weights, composition.outcome
             past.weighings.append(Weighed(review.weighing, weights.members, weights.weights))
             if not review.reweight_only:
                 self._last_ordering = outcome.ordering if outcome else None

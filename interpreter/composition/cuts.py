@@ -19,7 +19,9 @@ from interpreter.expressions.ranking import group_numbers, members_of, places_wi
 class Cutter:
     def __init__(self, evaluate: Evaluator, frame: Frame, ordering: Ordering) -> None:
         self._evaluate, self._frame, self._ordering = evaluate, frame, ordering
-        self._places = frame.columns.searchsorted(ordering.columns)
+        place_of = np.zeros(len(evaluate.context.market.ids), np.int64)
+        place_of[frame.columns] = np.arange(len(frame.columns))
+        self._places = place_of[ordering.columns]
 
     def kept(self, step: Cut | Cover | Fill) -> Mask:
         groups = self._groups(step.per) if not isinstance(step, Fill) and step.per else None

@@ -102,14 +102,16 @@ class Selector:
         return np.asarray((applies == 0) | (holds == 1))
 
     def _source(self, step: From, frame: Frame) -> Ints:
-        ids, source = self._listed_ids(step.source), self._evaluate.reach.resolved(step.source)
+        source = self._evaluate.reach.resolved(step.source)
+        if isinstance(source, Name) and (source.origin, source.name) == ("field", "all"):
+            return self._pool
         if isinstance(source, Name) and source.origin == "pool":
             # Its own list may have brought in one whose last close is too old for a candidate.
             members = self._evaluate.pool_on(source.name, self._day)
             if not self._mask(self._candidates)[members].all():
                 self._candidates = np.union1d(self._candidates, members)
             return members
-        if ids is None:
+        if (ids := self._listed_ids(source)) is None:
             return np.asarray(self._pool[self._evaluate.row(step.source, frame) == 1])
         closes, events = self._context.market.closes, self._context.market.events
         for security in ids if not step.available_only else ():
@@ -126,7 +128,6 @@ class Selector:
         return np.asarray(listed)
 
     def _listed_ids(self, source: Expression) -> list[str] | None:
-        source = self._evaluate.reach.resolved(source)
         if isinstance(source, Name) and source.origin == "table":
             table = self._evaluate.rules.declarations[source.name]
             if isinstance(table, Table) and isinstance(table.key, Name) and table.key.name == "id":

@@ -1,5 +1,7 @@
 """Running the steps of the weighting on one day."""
 
+import math
+
 import numpy as np
 from attrs import evolve, frozen
 
@@ -151,24 +153,24 @@ class Weigher:
             self._unmet = []
 
     def _complete(self, rule: Node) -> Floats:
-        weights, day = self._weights, iso(self._day)
+        weights, day = self._weights, self._day
         tier = next((one.steps[0] for one in self._strides if isinstance(one.steps[0], nodes.Tier)), None)
-        if np.isnan(weights.sum()):
+        if math.isnan(weights.sum()):
             security = self._context.market.ids[self._members[np.isnan(weights).argmax()]]
-            message = f"`{security}` is selected on {day}, but no step gives it a weight"
+            message = f"`{security}` is selected on {iso(day)}, but no step gives it a weight"
             self._context.warn(
                 warning("no weight", message, "select fewer, or add a `remainder` step", rule.span)
             )
             weights = np.nan_to_num(weights)
         if abs(weights.sum() - 1) > TOLERANCE:
             raise fault(
-                f"the weights of {day} total {_percent(weights.sum())}, with {len(weights)} selected",
+                f"the weights of {iso(day)} total {_percent(weights.sum())}, with {len(weights)} selected",
                 "they must total 100%: change them, or say where the rest goes with a `remainder` step",
                 rule.span,
             )
         if tier and self._ordering:
             in_order = weights[self._members.searchsorted(self._ordering.columns)]
-            self._ordering.warn_of_ties(self._context, self._day, tier, in_order)
+            self._ordering.warn_of_ties(self._context, day, tier, in_order)
         return weights
 
     def _values(self, expression: Expression, frame: Frame) -> Floats:

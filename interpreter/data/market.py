@@ -102,6 +102,7 @@ class Market:
     def prices(self) -> Prices:
         return self._as_traded()[0] if self._quotes().bases else self._quotes().prices
 
+    @_kept
     def has_field(self, name: str) -> bool:
         in_prices = name == "currency" and self.has("prices") and bool(self._quotes().currencies)
         return in_prices or self._fields("securities").has(name) or self._fields("facts").has(name)

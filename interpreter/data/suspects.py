@@ -2,11 +2,12 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from dsl.diagnostics import Diagnostic, warning
-from interpreter.arrays import Ints
+from interpreter.arrays import Ints, Mask
 from interpreter.data.checks.actions import ActionChecks, split_like
 from interpreter.data.checks.scan import equal_runs, histories, uneven_columns
 from interpreter.data.journal import first_few
@@ -21,6 +22,9 @@ STALE_VALUES = 15  # equal closes or rates in a row
 PEGGED_VALUES = 250  # a rate that holds this long is fixed
 GAP_DAYS = 30
 LONE_DAYS = 366
+
+# The scan reads every close, and is the same for all the rulebooks of a family.
+_uneven: WeakKeyDictionary[Prices, Mask] = WeakKeyDictionary()
 
 
 def suspects(
@@ -62,7 +66,9 @@ def _lone_days(prices: Prices) -> Iterator[Diagnostic]:
 def _closes(prices: Prices, chosen: Ints, actions: ActionChecks) -> Iterator[Diagnostic]:
     least = JUMP if prices.volume is None else QUIET_JUMP
     if len(chosen) > len(prices.ids) / 8:
-        chosen = chosen[uneven_columns(prices.close, least)[chosen]]
+        if prices not in _uneven:
+            _uneven[prices] = uneven_columns(prices.close, least)
+        chosen = chosen[_uneven[prices][chosen]]
     for column, rows, closes in histories(prices.close, chosen):
         days, name = prices.days[rows], f"`{prices.ids[column]}`"
         stale = [

@@ -46,12 +46,12 @@ def _volume(evaluate: Evaluator, name: Name, frame: Frame) -> Floats:
         raise fault(
             "this rule needs volumes, but `prices` has none", "add a `volume` column to it", name.span
         )
-    return np.nan_to_num(volumes)
+    return np.fmax(volumes, 0.0)  # none counts as 0
 
 
 def _value_traded(evaluate: Evaluator, name: Name, frame: Frame) -> Floats:
     traded = evaluate.context.market.closes.on(frame.days, frame.columns) * _volume(evaluate, name, frame)
-    return _in_index_currency(evaluate, np.nan_to_num(traded, copy=False), name, frame)
+    return _in_index_currency(evaluate, np.fmax(traded, 0.0), name, frame)
 
 
 def _shares_outstanding(evaluate: Evaluator, name: Name, frame: Frame) -> Floats:

@@ -48,8 +48,7 @@ class Closes:
     def last_days(self, day: int, columns: Ints) -> Ints:
         """The date of each security's latest close."""
         dates = np.full(len(columns), day)
-        absent = np.isnan(self.on(dates[:1], columns)).ravel()
-        if absent.any():
+        if len(absent := np.isnan(self.on(dates[:1], columns)).ravel().nonzero()[0]):
             dates[absent] = self.latest(dates[absent], columns[absent])[1]
         return dates
 

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from attrs import field, frozen
 
-from dsl.plan.calculation import SHARE_COUNT_EVENTS
+from dsl.plan.calculation import SHARE_COUNT_EVENTS, Calculation, Treatment
 from interpreter.arrays import Floats, Ints, Mask
 from interpreter.data.model import Actions
 from interpreter.days import NEVER
@@ -68,14 +68,18 @@ class Events:
     def __getitem__(self, number: int) -> Event:
         if number not in self._events:
             a = self.actions
-            amount, ratio, price = (float(term[number]) for term in (a.amounts, a.ratios, a.prices))
-            amount, ratio, price = (term if term == term else 0.0 for term in (amount, ratio, price))
-            day, column = int(a.days[number]), int(a.columns[number])
+            amount, ratio, price = self._terms[number].tolist()
+            day, column = a.days.item(number), a.columns.item(number)
             self._events[number] = Event(
                 number, day, column, a.types[number], amount, a.currencies[number], ratio, price,
                 a.other_ids[number], a.place,
             )  # fmt: skip
         return self._events[number]
+
+    @cached_property
+    def _terms(self) -> Floats:
+        actions = self.actions
+        return np.nan_to_num(np.stack([actions.amounts, actions.ratios, actions.prices], axis=1))
 
     @cached_property
     def days(self) -> Ints:
@@ -89,9 +93,8 @@ class Events:
 
     def on(self, day: int, securities: Mask) -> list[Event]:
         """In the order in which they are applied."""
-        first, last = self.actions.days.searchsorted([day, day + 1]).tolist()
-        numbers = first + np.flatnonzero(securities[self.actions.columns[first:last]])
-        return in_order(numbers, self)
+        first, last = self.actions.days.searchsorted((day, day + 1)).tolist()
+        return in_order(first + securities[self.actions.columns[first:last]].nonzero()[0], self)
 
     @cached_property
     def share_factors(self) -> Timeline:
@@ -123,6 +126,14 @@ class Events:
         halts = (self.actions.types[numbers] == "halt").astype(float)
         order = np.lexsort((-halts, days, columns))
         return Timeline(columns[order], days[order], halts[order], 0.0)
+
+
+def treatments_by_type(calculation: Calculation) -> dict[str, Treatment]:
+    rules = {rule.event: rule for rule in calculation.treatments}
+    special = rules[
+        "dividend" if rules["special_dividend"].treatment == "as dividend" else "special_dividend"
+    ]
+    return rules | {kind: special for kind in DISTRIBUTIONS if kind != "dividend"} | {"resume": rules["halt"]}
 
 
 def in_order(numbers: Ints, events: Events) -> list[Event]:

@@ -19,6 +19,7 @@ class Market:
         # The securities that a rulebook adds, which take the last columns, with their currencies.
         self.added: dict[str, str] = {}
         self._facts: dict[tuple[str, FieldKind], Timeline] = {}
+        self._decisions: dict[tuple[str, ...], tuple[Decision, ...]] = {}
 
     @cached_property
     def closes(self) -> Closes:
@@ -56,8 +57,10 @@ class Market:
         """Whether they are the data's own securities."""
         return columns < len(self.closes.ids) - len(self.added)
 
-    def decisions(self, *kinds: str) -> list[Decision]:
-        return [decision for decision in self.data.decisions() if decision.decision in kinds]
+    def decisions(self, *kinds: str) -> tuple[Decision, ...]:
+        if kinds not in self._decisions:
+            self._decisions[kinds] = tuple(one for one in self.data.decisions() if one.decision in kinds)
+        return self._decisions[kinds]
 
     def decision_on(self, spin_off: Event) -> Decision | None:
         """One with no `other_id` is for all of the parent's spin-offs of that ex-date."""

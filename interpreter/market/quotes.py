@@ -9,7 +9,7 @@ import numpy as np
 
 from dsl.plan.calculation import SHARE_COUNT_EVENTS
 from dsl.plan.rulebook import Plan
-from interpreter.arrays import Floats, Ints
+from interpreter.arrays import Floats, Ints, has_gaps
 from interpreter.calendars.calendar import Calendar
 from interpreter.days import to_date
 from interpreter.market.events import CASH, Event, in_order
@@ -33,7 +33,7 @@ class Quotes:
     def at(self, days: Ints, columns: Ints) -> Floats:
         """Days × columns; NaN before a security's first close. Not to be written to."""
         block = self._closes.on(days, columns)
-        if np.isnan(block.sum()):
+        if has_gaps(block):
             rows, places = np.nonzero(np.isnan(block))
             block = block.copy()
             block[rows, places] = self.pairs(days[rows], columns[places])

@@ -20,9 +20,7 @@ def targets(run: Run) -> Table:
     columns = {
         "selection_date": as_dates([one.composition.review.selection for one in done]).repeat(sizes),
         "rebalance_date": as_dates([one.day for one in done]).repeat(sizes),
-        "id": run.context.market.ids[np.concatenate([one.columns for one in done])]
-        if done
-        else np.empty(0, object),
+        "id": np.concatenate([one.columns for one in done]) if done else np.empty(0, object),
         "weight": np.concatenate([[], *(one.weights for one in done)]),
     }
-    return Table(columns, {"weight": WEIGHT_PLACES})
+    return Table(columns, {"weight": WEIGHT_PLACES}, {"id": run.context.market.ids} if done else {})

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from attrs import field, frozen
@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 
 # Digits beyond these differ between processors, and would make equal runs give different bytes.
 _SIGNIFICANT = ".12g"
+_BATCH = 10_000  # rows spelled at a time, which keeps their cells in the cache
+_ALL = slice(None)
 
 
 @frozen(eq=False)
@@ -23,19 +25,31 @@ class Table:
 
     columns: dict[str, Values]
     places: dict[str, int | None] = field(factory=dict)  # for the columns with a fixed number of decimals
+    labels: dict[str, Values] = field(factory=dict)  # for the columns that hold positions among these texts
 
-    def to_frame(self) -> pd.DataFrame:
+    def to_frame(self, index: str | None = None) -> pd.DataFrame:
         import pandas as pd
 
-        return pd.DataFrame(self.columns)
+        columns: dict[str, Any] = {
+            # pandas has no unit longer than a second, and converts to it more slowly than numpy.
+            name: cells.astype("datetime64[s]" if cells.dtype.kind == "M" else cells.dtype)
+            for name, cells in self.columns.items()
+        }
+        columns |= {name: pd.array(texts, "str").take(columns[name]) for name, texts in self.labels.items()}
+        keys = None if index is None else pd.Index(columns.pop(index), name=index)
+        return pd.DataFrame(columns, keys, copy=False)
 
     def to_csv(self) -> bytes:
-        cells = [self.cells(name) for name in self.columns]
-        lines = [",".join(map(_quoted, self.columns)), *map(",".join, zip(*cells, strict=True)), ""]
-        return "\n".join(lines).encode("utf-8")
+        blocks = [_lines([map(_quoted, self.columns)])]
+        for first in range(0, max(map(len, self.columns.values())), _BATCH):
+            cells = [self.cells(name, slice(first, first + _BATCH)) for name in self.columns]
+            blocks.append(_lines(zip(*cells, strict=True)))
+        return b"".join(blocks)
 
-    def cells(self, name: str) -> list[str]:
-        values = self.columns[name]
+    def cells(self, name: str, rows: slice = _ALL) -> list[str]:
+        values = self.columns[name][rows]
+        if name in self.labels:
+            values = self.labels[name][values]
         if values.dtype.kind not in "fM":
             items = values.tolist()
             spelled = {item: _spelled(item) for item in set(items)}
@@ -43,13 +57,19 @@ class Table:
         # Most columns repeat themselves, so each value is formatted once.
         distinct, which = np.unique(values, return_inverse=True)
         known = distinct[~np.isnan(distinct)]  # the missing value sorts last
-        texts = known.astype(str).tolist() if known.dtype.kind == "M" else _numbers(known, self.places.get(name))
+        texts = (
+            known.astype(str).tolist() if known.dtype.kind == "M" else _numbers(known, self.places.get(name))
+        )
         cells: list[str] = np.array([*texts, ""], object)[which].tolist()
         return cells
 
 
 def as_dates(days: Values | Sequence[int]) -> Values:
     return np.asarray(days, np.int64).astype("datetime64[D]")
+
+
+def _lines(rows: Iterable[Iterable[str]]) -> bytes:
+    return "\n".join([*map(",".join, rows), ""]).encode("utf-8")
 
 
 def _numbers(values: Values, places: int | None) -> list[str]:

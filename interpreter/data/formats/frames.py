@@ -22,7 +22,8 @@ def read_frame(source: Source, frame: Any) -> Sheet:
     levels = [frame.index.get_level_values(n) for n in range(frame.index.nlevels)]
     levels = [level for level in levels if level.name is not None or level.dtype.kind not in "iu"]
     if frame.columns.nlevels == 1:  # an index that repeats a column adds nothing
-        levels = [level for level in levels if level.name is None or level.name not in frame.columns]
+        headers = frame.columns.tolist()
+        levels = [level for level in levels if level.name is None or level.name not in headers]
     names, owners = _names(source, frame, [_name(level.name) for level in levels])
     columns = [_column(level) for level in levels]
     matrix = frame.to_numpy() if set(frame.dtypes.tolist()) == {np.dtype(np.float64)} else None

@@ -146,7 +146,7 @@ def test_impossible_closes_in_a_wide_frame(value):
         ('date,close,id\n2020-01-02,1,"A\n2020-01-03,1,A\n', "quotation mark"),
         ("date,id,close,volume\n2020-01-02,A,1,5\n2020-01-02,A,1,6\n", "the volume of `A` on 2020-01-02"),
         ("<!DOCTYPE html><p>Too many requests", "not a table"),
-        (gzip.compress(PRICES.encode())[:-9], "damaged or cut short"),
+        (gzip.compress(PRICES.encode(), mtime=0)[:-9], "damaged or cut short"),
         (b"PAR1 and no more", "Parquet file cannot be read"),
     ],
 )
