@@ -82,7 +82,7 @@ def _other_indices(old: Plan, new: Plan) -> Iterator[str]:
         for plan in (old, new)
     )
     for name, plan in after.items():
-        if name in before and before[name] != plan:
+        if name in before:
             yield from (
                 f"In the {verbatim(plan.index.name)}: {each}" for each in changes_between(before[name], plan)
             )

@@ -35,24 +35,11 @@ from docgen.outline import (
     provision,
     reword,
 )
-from docgen.wording.english import day, series
+from docgen.wording.english import capital, day, series
 from docgen.wording.prose import prose
 from docgen.wording.writer import Writer
+from dsl.plan.prose import CHAPTERS
 from dsl.plan.rulebook import Index, Plan
-
-# For a chapter that has nothing in it but a writer's sections.
-_TOPICS = {
-    "introduction": "Introduction",
-    "specifications": "Index specifications",
-    "selection": "Selection",
-    "weighting": "Weighting",
-    "schedule": "Schedule",
-    "calculation": "Calculation",
-    "corporate_actions": "Corporate actions",
-    "disruption": "Disruption and discretion",
-    "data": "Required data",
-    "governance": "Governance",
-}
 
 
 def guideline(plan: Plan, worked_year: Sequence[ScheduledDates] = ()) -> Document:
@@ -85,13 +72,13 @@ def draft(plan: Plan, writer: Writer, worked_year: Sequence[ScheduledDates] = ()
     by_topic = {chapter.label: chapter for chapter in drafted if chapter}
     # The rulebook's own sections come before those that it shares with others.
     for own in sorted(plan.sections, key=lambda each: each.span.source is not plan.sources[0]):
-        topic = own.topic if own.topic in _TOPICS else "governance"
-        chapter, title = by_topic.get(topic, Section(topic, _TOPICS[topic], ())), clean(own.title)
+        topic, title = own.topic, clean(own.title)
+        chapter = by_topic.get(topic) or Section(topic, capital(topic.replace("_", " ")), ())
         words = provision(*prose(writer, own.prose), origin=(own.span,))
         by_topic[topic] = evolve(
             chapter, blocks=(*chapter.blocks, Section(f"prose-{title}", title, (words,)))
         )
-    chapters, readings = annotated(writer, [by_topic[topic] for topic in _TOPICS if topic in by_topic])
+    chapters, readings = annotated(writer, [by_topic[topic] for topic in CHAPTERS if topic in by_topic])
     return [*chapters, readings] if readings else chapters
 
 

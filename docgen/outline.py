@@ -137,7 +137,6 @@ class Section(Block):
     blocks: tuple[Block, ...]  # its subsections come last
     number: str = ""
     restates: bool = False  # it only sums up or illustrates rules that stand elsewhere
-    origin: Origin = field(default=(), eq=False)
 
     @property
     def sections(self) -> list[Section]:
@@ -171,9 +170,9 @@ def provision(*parts: Block | str | None, origin: Origin = ()) -> Provision:
     return Provision(blocks(*parts), origin)
 
 
-def section(label: str, title: str, *parts: Block | str | None, origin: Origin = ()) -> Section | None:
+def section(label: str, title: str, *parts: Block | str | None) -> Section | None:
     content = blocks(*parts)
-    return Section(label, title, content, origin=origin) if content else None
+    return Section(label, title, content) if content else None
 
 
 def listing(items: Iterable[Provision | str], numbered: bool = False) -> Listing:
@@ -244,8 +243,11 @@ def reword(block: Block, change: Rewording) -> Block:
 
 
 def as_text(parts: Iterable[Block]) -> str:
-    """Plain text, on one line."""
-    return plain(" ".join(filter(None, map(own_line, descend(parts)))))
+    return plain(on_one_line(parts))
+
+
+def on_one_line(parts: Iterable[Block]) -> str:
+    return " ".join(filter(None, map(own_line, descend(parts))))
 
 
 def own_line(block: Block) -> str:

@@ -1,14 +1,16 @@
-"""Small pieces of English that messages share."""
+"""Small pieces of English that rulebooks, messages and documents share."""
 
 from collections.abc import Collection, Iterable
 from decimal import Decimal
 
 from dsl.diagnostics import did_you_mean
 
+# Not from `calendar`, whose names follow the machine's locale.
 MONTHS = (
     "January", "February", "March", "April", "May", "June",
     "July", "August", "September", "October", "November", "December",
 )  # fmt: skip
+POWERS_OF_TEN = {"thousand": 3, "million": 6, "billion": 9, "trillion": 12}
 
 
 def listed(items: Iterable[str], conjunction: str = "or") -> str:

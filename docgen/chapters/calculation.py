@@ -1,9 +1,10 @@
 """The chapter on how levels are calculated."""
 
+from docgen.chapters.accuracy import accuracy
 from docgen.chapters.composition import candidates
 from docgen.chapters.measures import Measures
 from docgen.chapters.notation import i, level_letter, level_term, t
-from docgen.chapters.prices import accuracy, other_holdings, prices
+from docgen.chapters.prices import other_holdings, prices
 from docgen.chapters.specifications import variant_name
 from docgen.marks import see
 from docgen.maths import ONE, Fence, Symbol, Word, equation, total

@@ -9,7 +9,6 @@ from docgen.outline import Block, Section, blocks, provision, section
 from docgen.wording import steps
 from docgen.wording.english import counted, sentences
 from docgen.wording.screens import is_fixed_list, starting_point
-from docgen.wording.usage import held_inputs
 from docgen.wording.writer import Writer
 from dsl.plan.declarations import FieldInput
 from dsl.plan.expressions import Name
@@ -112,7 +111,7 @@ def candidates(writer: Writer) -> Section | None:
         f"A security is a Candidate on a day if it has a close within the {days} up to and including that "
         "day, and no merger, delisting, nationalisation or insolvency has taken effect for it by then.",
         "For a security on a fixed list, any earlier close is enough." if listed else None,
-        f"The securities include those of {see('holdings')}." if held_inputs(rules) else None,
+        f"The securities include those of {see('holdings')}." if rules.held_inputs else None,
     )
     return section("candidates", "Candidates", provision(rule, origin=("candidates",)))
 
@@ -159,7 +158,9 @@ def _safeguards(writer: Writer, nodes: Sequence[Node]) -> str:
     grouped = any(isinstance(node, Cut | Cover | Quota) and node.per for node in nodes)
     needs = [f"to put securities in order{' or in groups' * grouped}"] * ordered
     needs += ["to choose between cases"] * uses(Choice, Stage)
-    refuge = _refuge(writer)
+    assert writer.rules.weighting
+    remainder = writer.rules.weighting.refuge
+    refuge = writer.security(remainder.to) if remainder and remainder.to else None
     faults = ["there is no Candidate" if refuge else "no security is selected"]
     faults += [f"a value needed {' or '.join(needs)} is missing"] * bool(needs)
     return sentences(
@@ -170,10 +171,3 @@ def _safeguards(writer: Writer, nodes: Sequence[Node]) -> str:
         and f"If no security is selected, no step of the weighting applies, and 100% goes to {refuge}.",
         f"The calculation stops if {', or if '.join(faults)}.",
     )
-
-
-def _refuge(writer: Writer) -> str | None:
-    """What takes the remainder outside any branch."""
-    assert writer.rules.weighting
-    ids = (step.to for step in writer.rules.weighting.steps if isinstance(step, Remainder))
-    return next((writer.security(id) for id in ids if id), None)

@@ -9,6 +9,7 @@ from docgen.wording.english import capital, sentences
 from docgen.wording.periods import COUNTED, earlier
 from docgen.wording.terms import with_capitals
 from dsl.catalogue import FUNCTIONS
+from dsl.catalogue.over_time import STEPS_IN_A_YEAR
 from dsl.plan.expressions import Binary, Call, Constant, Converted, Duration, Name
 from dsl.plan.node import Node
 
@@ -21,7 +22,6 @@ _SELF_EVIDENT = frozenset((
 ))  # fmt: skip
 _BUILDS_ON = {"amortisation": "depreciated_stock", "winsorize": "quantile"}
 _OPTION = re.compile(r" With `(\w+)`: ")
-_STEPS_IN_A_YEAR = {"days": 252, "calendar days": 365, "weeks": 52, "months": 12, "years": 1}
 _ACROSS = (
     "Unless another set is named, securities are ranked, counted, added up and otherwise compared among "
     "{whom}. Those for which the value is missing are left out, and money is compared in the Index Currency."
@@ -85,7 +85,7 @@ def _meaning(key: str, calls: Sequence[Call]) -> str:
 
 
 def _sampled_volatility(every: Duration) -> str:
-    in_a_year = f"{_STEPS_IN_A_YEAR[every.unit]}{f'/{every.count}' * (every.count > 1)}"
+    in_a_year = f"{STEPS_IN_A_YEAR[every.unit]}{f'/{every.count}' * (every.count > 1)}"
     return (
         f"An annualised volatility that is observed every {english.duration(every).removeprefix('one ')} is "
         "the sample standard deviation of the logarithmic returns from each observation to the next, times "

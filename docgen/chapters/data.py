@@ -3,11 +3,12 @@
 from collections.abc import Iterator, Sequence
 
 from docgen.chapters.action_terms import required_terms
+from docgen.chapters.specifications import variant_name
 from docgen.marks import code, see, term, verbatim
 from docgen.outline import Row, Section, Table, blocks, listing, section
 from docgen.wording import english
 from docgen.wording.english import sentences, series
-from docgen.wording.usage import held_inputs, holds_cash, operative, reads_securities
+from docgen.wording.usage import operative, reads_securities
 from docgen.wording.writer import Writer
 from dsl.plan.declarations import FieldInput, IndexInput, Input, SeriesInput
 from dsl.plan.expressions import LISTING, Call, Name
@@ -40,13 +41,13 @@ def data(writer: Writer) -> Section:
 
 
 def _other_holdings(writer: Writer) -> str:
-    held = [f"the {writer.term(each)}" for each in held_inputs(writer.rules)]
+    held = [f"the {writer.term(each)}" for each in writer.rules.held_inputs.values()]
     return sentences(
         f"For {series(held)}, the data in {see('series-data')} is enough, with any exchange rates. The other "
         "data on securities is needed only if the Index can hold others too."
         if held
         else None,
-        "Cash needs no data." * holds_cash(writer.rules),
+        "Cash needs no data." * writer.rules.holds_cash,
     )
 
 
@@ -60,15 +61,14 @@ def _action_terms(rules: Rules) -> Section:
     )
 
 
-def form(declared: Input) -> str:
+def _form(declared: Input) -> str:
     """What the data must hold for an input, and how it is read."""
     match declared:
         case SeriesInput(in_percent=in_percent):
             unit = "It is quoted in per cent, so that 3.5 stands for 3.5%." if in_percent else None
             return sentences("The latest value of the series on or before the day.", unit)
         case IndexInput(plan=plan, variant=chosen):
-            variant = plan.rules.variant(chosen)
-            named = verbatim(f"{variant.title} ({chosen})" if variant.title else chosen)
+            named = variant_name(plan.rules.variant(chosen))
             return (
                 f"The {named} version of the {verbatim(plan.index.name)}, calculated under its own "
                 "guideline. Its level is the latest one published on or before the day, as rounded for "
@@ -119,7 +119,7 @@ def _fields_lead(fields: list[FieldInput]) -> str:
 
 
 def _inputs(writer: Writer, inputs: Sequence[Input], lead: str) -> list[str | Table]:
-    rows = [Row((writer.term(each), _source(each), form(each)), (each.span,)) for each in inputs]
+    rows = [Row((writer.term(each), _source(each), _form(each)), (each.span,)) for each in inputs]
     return [lead, Table(("Input", "Name in the data", "Form"), tuple(rows))] if rows else []
 
 

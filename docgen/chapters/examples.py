@@ -14,6 +14,7 @@ from dsl import limits
 from dsl.plan.examples import COMPOSITION, LEVELS, SECURITIES, Cell, Example, Given, Grid, Heading
 from dsl.plan.prose import Prose
 from dsl.plan.rulebook import Plan
+from dsl.wording import POWERS_OF_TEN
 
 _OPENING = (
     "These examples show the rules at work on invented data. They add no rule. A result is rounded to the "
@@ -31,7 +32,7 @@ _LEADS = {
     LEVELS: "The levels are then:",
 }
 _HEADINGS = {"id": "Security", "ex_date": "Ex-date", "other_id": "Other security", "weight": "Target Weight"}
-_SCALES = {12: "trillion", 9: "billion", 6: "million", 3: "thousand"}
+_SCALES = {power: word for word, power in POWERS_OF_TEN.items()}
 
 
 def examples(plan: Plan) -> Section | None:
@@ -111,7 +112,7 @@ def _cell(cell: Cell | None) -> str:
         return english.cell(cell.value, cell.type) if cell else "–"
     if cell.type.kind == "percent":
         return _figure(cell.value.scaleb(2), cell.places - 2) + "%"
-    scale = next((power for power in _SCALES if cell.places < 0 and abs(cell.value) >= 10**power), 0)
+    scale = max((power for power in _SCALES if cell.places < 0 and abs(cell.value) >= 10**power), default=0)
     parts = (cell.type.currency, _figure(cell.value.scaleb(-scale), cell.places + scale), _SCALES.get(scale))
     return NBSP.join(filter(None, parts))
 

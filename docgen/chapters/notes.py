@@ -16,7 +16,7 @@ from docgen.outline import (
     Table,
     children,
     descend,
-    own_line,
+    on_one_line,
     provision,
     section,
     table,
@@ -84,7 +84,7 @@ def annotated(writer: Writer, chapters: list[Section]) -> tuple[list[Section], S
             margin.comments.setdefault(id(block), []).extend(words)
         else:
             name = f"R{len(readings) + 1}"
-            readings.append((mark("echo", name), where, _on_one_line(words)))
+            readings.append((mark("echo", name), where, on_one_line(words)))
             margin.marks[id(block)] = margin.marks.get(id(block), "") + mark("reading", f" [{name}]", name)
     done = [block for block in map(margin.worked_in, chapters) if isinstance(block, Section)]
     return done, _readings(writer, readings)
@@ -122,9 +122,7 @@ class _Margin:
         if not isinstance(block, Table):
             return done
         below = [(row.cells[0], self.comments[id(row)]) for row in block.rows if id(row) in self.comments]
-        return (
-            provision(done, *(f"{name}: {_on_one_line(words)}" for name, words in below)) if below else done
-        )
+        return provision(done, *(f"{name}: {on_one_line(words)}" for name, words in below)) if below else done
 
 
 def _marked(block: Block, marks: str) -> Block:
@@ -133,10 +131,6 @@ def _marked(block: Block, marks: str) -> Block:
         return Paragraph(block.text + marks)
     parts = children(block)
     return with_children(block, (_marked(parts[0], marks), *parts[1:])) if parts else block
-
-
-def _on_one_line(words: Sequence[Block]) -> str:
-    return " ".join(filter(None, map(own_line, descend(words))))
 
 
 def _readings(writer: Writer, readings: list[tuple[str, str, str]]) -> Section | None:

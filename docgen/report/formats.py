@@ -4,7 +4,8 @@ import math
 from collections.abc import Sequence
 from datetime import date
 
-_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+from dsl.wording import MONTHS
+
 _MOST_NAMED = 12
 
 
@@ -20,7 +21,7 @@ def percent(fraction: float, places: int = 2, sign: str = "") -> str:
 
 
 def short_date(day: date) -> str:
-    return f"{day.day} {_MONTHS[day.month - 1]} {day.year}"
+    return f"{day.day} {MONTHS[day.month - 1][:3]} {day.year}"
 
 
 def some(names: Sequence[str]) -> str:

@@ -11,7 +11,7 @@ from docgen.maths import Cases, Fence, Math, Root, Symbol, Word
 from docgen.wording import nouns
 from docgen.wording.periods import earlier
 from dsl.plan.declarations import IndexInput
-from dsl.plan.expressions import Binary, Call, Conditional, Constant, Expression, Name, Unary
+from dsl.plan.expressions import QUANTITIES, Binary, Call, Conditional, Constant, Expression, Name, Unary
 from dsl.plan.node import walk
 
 if TYPE_CHECKING:
@@ -22,7 +22,6 @@ _FENCED = {"abs": "||", "round_down": "⌊⌋", "round_up": "⌈⌉"}
 _RELATIONS = {">=": "≥", ">": ">", "<=": "≤", "<": "<", "==": "=", "!=": "≠"}
 _SPARE_LETTERS = "abcdeghkmnqsuvyz"
 _ITS = re.compile(r"\bit(s)?\b(?! stood| \w+ (not )?the case)")
-QUANTITIES = ("number", "percent", "money")
 
 
 def typeset(writer: Writer, value: Expression, daily: bool) -> Math:

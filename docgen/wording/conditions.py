@@ -9,16 +9,26 @@ from typing import TYPE_CHECKING
 
 from docgen.marks import BODY, CLOSE, OPEN
 from docgen.wording import english, nouns
-from docgen.wording.arithmetic import QUANTITIES
-from docgen.wording.english import MONTHS, a, bare, counted, is_plural, series, some
+from docgen.wording.english import a, bare, counted, is_plural, series, some
 from docgen.wording.nouns import is_compound
 from docgen.wording.periods import earlier, period, so_often, throughout
 from docgen.wording.vocabulary import is_field
 from dsl.catalogue import FIELDS
 from dsl.exchanges import EXCHANGES
 from dsl.plan.declarations import Parameter
-from dsl.plan.expressions import Binary, Call, Conditional, Constant, Expression, ListOf, Name, Unary
+from dsl.plan.expressions import (
+    QUANTITIES,
+    Binary,
+    Call,
+    Conditional,
+    Constant,
+    Expression,
+    ListOf,
+    Name,
+    Unary,
+)
 from dsl.plan.schedule import WEEKDAYS
+from dsl.wording import MONTHS
 
 if TYPE_CHECKING:
     from docgen.wording.writer import Writer

@@ -4,10 +4,11 @@ from datetime import date
 
 from docgen.marks import term
 from docgen.wording import english
-from docgen.wording.english import MONTHS, counted, ordinal, series
+from docgen.wording.english import counted, ordinal, series
 from docgen.wording.vocabulary import Vocabulary
 from dsl.plan.node import walk
 from dsl.plan.schedule import (
+    EASTER_DAYS,
     WEEKDAYS,
     Anchor,
     CalculationDays,
@@ -28,19 +29,14 @@ from dsl.plan.schedule import (
     Weekdays,
     YearlyDay,
 )
+from dsl.wording import MONTHS
 
 _ANCHORS = {
     "rebalance": "the scheduled Rebalance Day",
     "selection": "the Selection Day",
     "start": "the Start Date",
 }
-_EASTER = {
-    -3: "Maundy Thursday",
-    -2: "Good Friday",
-    1: "Easter Monday",
-    39: "Ascension Day",
-    50: "Whit Monday",
-}
+_EASTER = {offset: name for name, offset in EASTER_DAYS.items()}
 _ROLLS = {
     "forward": "the next Calculation Day is taken",
     "back": "the preceding Calculation Day is taken",
@@ -149,6 +145,5 @@ def _holiday(day: date | YearlyDay | EasterDay) -> str:
         case YearlyDay(month, number):
             return f"{number}{english.NBSP}{MONTHS[month - 1]}"
         case EasterDay(offset):
-            side = "before" if offset < 0 else "after"
-            return _EASTER.get(offset, f"the day {counted(abs(offset), 'day')} {side} Easter Sunday")
+            return _EASTER[offset]
     return english.day(day)

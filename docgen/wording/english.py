@@ -8,12 +8,8 @@ from decimal import Decimal
 from docgen.marks import OPEN, plain, verbatim
 from dsl.exchanges import EXCHANGES
 from dsl.plan.expressions import LISTING, Duration, Type, Value
+from dsl.wording import MONTHS
 
-# Not from `calendar`, whose names follow the machine's locale.
-MONTHS = (
-    "January", "February", "March", "April", "May", "June",
-    "July", "August", "September", "October", "November", "December",
-)  # fmt: skip
 _SMALL = ("zero", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth", "tenth")
 _UNITS = {

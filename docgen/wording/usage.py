@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 
-from dsl.plan.declarations import Definition, FieldInput, IndexInput, SeriesInput
+from dsl.plan.declarations import Definition
 from dsl.plan.expressions import Expression, Name
 from dsl.plan.node import Node, walk
 from dsl.plan.rulebook import Rules
-from dsl.plan.steps import CASH, Remainder
 
 
 def reached(rules: Rules, part: object) -> list[Node]:
@@ -23,14 +22,6 @@ def reached(rules: Rules, part: object) -> list[Node]:
                 yield from visit((definition.value, definition.start))
 
     return list(visit(part))
-
-
-def held_inputs(rules: Rules) -> list[SeriesInput | IndexInput]:
-    return [each for each in rules.inputs if not isinstance(each, FieldInput) and each.security]
-
-
-def holds_cash(rules: Rules) -> bool:
-    return any(isinstance(node, Remainder) and node.to == CASH for node in walk(rules.weighting))
 
 
 def reads_securities(rules: Rules) -> bool:

@@ -7,7 +7,6 @@ from itertools import count
 from docgen.marks import clean, term, verbatim
 from docgen.wording import english
 from docgen.wording.terms import RESERVED
-from docgen.wording.usage import held_inputs
 from dsl.catalogue import FIELDS
 from dsl.plan.declarations import Declaration, Table
 from dsl.plan.expressions import Expression, Name
@@ -62,9 +61,8 @@ class Vocabulary:
         """An id, with the name that a table or an input of the rulebook gives it."""
         if id == CASH:
             return "cash"
-        for held in held_inputs(self.rules):
-            if held.security == id:
-                return f"the {self.term(held)} ({verbatim(id)})"
+        if held := self.rules.held_inputs.get(id):
+            return f"the {self.term(held)} ({verbatim(id)})"
         for table in self.rules.tables:
             names = [column.name for column in table.columns]
             for row in table.rows if is_list_of_ids(table) and "name" in names else ():

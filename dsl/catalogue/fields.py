@@ -170,3 +170,5 @@ _FIELDS = (
 )
 
 FIELDS = {field.name: field for field in _FIELDS}
+# These are in the shares of the day on which the rule is applied, whichever day they are read for.
+RESTATED = ("split_adjusted_close", "total_return_close")

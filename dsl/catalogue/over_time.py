@@ -7,6 +7,8 @@ _ANY, _OTHER = Argument("value", "any"), Argument("other", "quantity")
 _DECAY, _RATE = Argument("decay", "number", constant=True), Argument("rate", "number", constant=True)
 _EXPENSE = Argument("expense", "quantity")
 _SAMPLE = "divides by one less than the number of observations"
+# `volatility` is annualised by the square root of this, divided by the count of its step.
+STEPS_IN_A_YEAR = {"days": 252, "calendar days": 365, "weeks": 52, "months": 12, "years": 1}
 
 
 def _window(
@@ -76,7 +78,7 @@ FUNCTIONS = (
     _window(
         "volatility", "the annualised volatility of {value} over {window}",
         "The annualised volatility is the sample standard deviation of the daily logarithmic returns that end "
-        "on the days of the period, times the square root of 252.",
+        f"on the days of the period, times the square root of {STEPS_IN_A_YEAR['days']}.",
         result=PERCENT,
     ),
     _window(

@@ -16,19 +16,19 @@ from dsl.checker.splits import check_not_restated
 from dsl.checker.windows import check_history, check_step, check_window
 from dsl.diagnostics import did_you_mean, fault
 from dsl.plan.declarations import IndexInput
-from dsl.plan.expressions import Call, Constant, Expression, Kind, Type
+from dsl.plan.expressions import NUMBERS, QUANTITIES, SCALARS, Call, Constant, Expression, Kind, Type
 from dsl.source import Span
 from dsl.syntax.tree import Phrase
 from dsl.wording import choose_from, quoted
 
 _KINDS: dict[str, tuple[Kind, ...]] = {
-    "quantity": types.QUANTITIES,
-    "number": types.NUMBERS,
+    "quantity": QUANTITIES,
+    "number": NUMBERS,
     "yes/no": ("yes/no",),
     "text": ("text",),
     "currency": ("text",),
     "date": ("date",),
-    "any": types.SCALARS,
+    "any": SCALARS,
 }
 _OTHER_NAMES = {
     "mean": "average",
@@ -134,7 +134,7 @@ def _check_sets(function: Function, per: Sequence[Expression], among: Sequence[E
     if len(among) > 1:
         raise fault("`among` is given twice", "join the two with `and`", among[1].span)
     for group in per:
-        types.per_security(types.expect(group, types.SCALARS, "what follows `per`"), "`per`")
+        types.per_security(types.expect(group, SCALARS, "what follows `per`"), "`per`")
     for members in among:
         types.per_security(
             types.expect(members, ["yes/no"], "what follows `among`", "name a pool"), "`among`"

@@ -11,6 +11,7 @@ from dsl.diagnostics import IdxError, did_you_mean, fault
 from dsl.exchanges import EXCHANGES, NICKNAMES
 from dsl.plan.declarations import IndexInput, SeriesInput
 from dsl.plan.schedule import (
+    EASTER_DAYS,
     WEEKDAYS,
     Anchor,
     CalculationDays,
@@ -35,13 +36,6 @@ from dsl.source import Span
 from dsl.syntax.tree import Phrase, Statement
 from dsl.wording import MONTHS
 
-_EASTER = {
-    "Maundy Thursday": -3,
-    "Good Friday": -2,
-    "Easter Monday": 1,
-    "Ascension Day": 39,
-    "Whit Monday": 50,
-}
 _LEAP_YEAR = 2000
 _SAY_WHICH_DAY = "write it like `every Friday`, `3rd Friday of June` or `last day of every quarter`"
 
@@ -98,13 +92,13 @@ def _holiday(scope: Scope, phrase: Phrase) -> date | YearlyDay | EasterDay:
         except ValueError:
             raise fault(f"there is no {name}", "write a day that the month has", phrase.span) from None
         return YearlyDay(month, day)
-    if name in _EASTER:
-        return EasterDay(_EASTER[name])
+    if name in EASTER_DAYS:
+        return EasterDay(EASTER_DAYS[name])
     if first.kind == "date" or scope.knows(name):
         return expressions.day(scope, first, "a holiday")
     if scope.report.may_hide(name):
         raise IdxError
-    remedy = did_you_mean(name, _EASTER) or "write it like `25 December`, `Good Friday` or `2012-10-29`"
+    remedy = did_you_mean(name, EASTER_DAYS) or "write it like `25 December`, `Good Friday` or `2012-10-29`"
     raise fault(f"there is no holiday called `{name}`", remedy, phrase.span)
 
 

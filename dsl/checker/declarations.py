@@ -14,7 +14,7 @@ from dsl.checker.traits import Traits, joined, of_series
 from dsl.checker.usage import Site, check_size
 from dsl.diagnostics import fault
 from dsl.plan.declarations import Declaration, Definition, FieldInput
-from dsl.plan.expressions import Expression
+from dsl.plan.expressions import SCALARS, Expression
 from dsl.plan.node import walk
 from dsl.plan.steps import Pool
 from dsl.syntax.tree import Statement
@@ -58,9 +58,7 @@ def _definition(
     if starting := statement.head.find("starting"):
         # The start gives the type. The rule itself may use the name, so `series` checks it afterwards.
         what = "the start of a daily series"
-        start = types.index_wide(
-            Site(scope, "daily series").value(starting.parts[0], types.SCALARS, what), what
-        )
+        start = types.index_wide(Site(scope, "daily series").value(starting.parts[0], SCALARS, what), what)
         if name == "level":
             raise fault(
                 "`level` is the name of a variant's own series", "choose another", name_of(statement).span

@@ -11,9 +11,9 @@ from dsl import limits
 from dsl.checker import calls, literals, operators
 from dsl.checker.report import each
 from dsl.checker.scope import Scope
-from dsl.checker.types import NUMBERS, alike, expect, shown
+from dsl.checker.types import alike, expect, shown
 from dsl.diagnostics import fault
-from dsl.plan.expressions import Constant, Duration, Expression, Kind, ListOf, Operator, Type, Unit
+from dsl.plan.expressions import NUMBERS, Constant, Duration, Expression, Kind, ListOf, Operator, Type, Unit
 from dsl.syntax.tree import Phrase
 from dsl.wording import listed
 

@@ -13,7 +13,7 @@ from dsl.checker.scope import Scope
 from dsl.checker.usage import NO_BASKET
 from dsl.diagnostics import fault
 from dsl.plan.declarations import FieldInput, IndexInput, Input, SeriesInput
-from dsl.plan.expressions import LISTING, Constant, Kind, ListOf, Type
+from dsl.plan.expressions import LISTING, NUMBERS, Constant, Kind, ListOf, Type
 from dsl.plan.steps import CASH
 from dsl.syntax.tree import Phrase, Statement
 from dsl.wording import choose_from, quoted
@@ -128,5 +128,5 @@ def _of_type(scope: Scope, column: FieldInput, phrase: Phrase) -> Constant:
             remedy = "write `0`" if wanted.currency == LISTING else f"write `0`, or an amount in {unit}"
             raise fault(f"`{column.name}` is money in {unit}", remedy, phrase.span)
     else:
-        types.expect(value, types.NUMBERS if wanted.kind == "number" else [wanted.kind], what)
+        types.expect(value, NUMBERS if wanted.kind == "number" else [wanted.kind], what)
     return evolve(cast(Constant, value), type=wanted)

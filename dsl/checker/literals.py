@@ -10,8 +10,9 @@ from dsl.diagnostics import closest, fault
 from dsl.plan.expressions import Constant, Duration, Type, Unit
 from dsl.source import Span
 from dsl.syntax.tree import Phrase
+from dsl.wording import POWERS_OF_TEN
 
-_POWERS = {"thousand": 3, "million": 6, "billion": 9, "trillion": 12, "%": -2, "bp": -4}
+_POWERS = POWERS_OF_TEN | {"%": -2, "bp": -4}
 _UNITS: dict[str, Unit] = {unit.removesuffix("s"): unit for unit in get_args(Unit)}
 _IN_A_YEAR = {"years": 1, "months": 12, "weeks": 52, "calendar days": 365, "days": 365}
 _CURRENCY_NAMES = {"EURO": "EUR", "RMB": "CNY", "YEN": "JPY", "DOLLAR": "USD", "US": "USD", "NIS": "ILS"}

@@ -5,9 +5,12 @@ from decimal import Decimal
 from attrs import evolve
 
 from dsl.checker.scope import Scope
-from dsl.checker.types import NUMBERS, QUANTITIES, SCALARS, alike, check_choices, expect, written_number
+from dsl.checker.types import alike, check_choices, expect, written_number
 from dsl.diagnostics import fault
 from dsl.plan.expressions import (
+    NUMBERS,
+    QUANTITIES,
+    SCALARS,
     Binary,
     Conditional,
     Constant,

@@ -8,7 +8,7 @@ from dsl.checker.expressions import expression
 from dsl.checker.scope import Scope
 from dsl.diagnostics import Diagnostic, IdxError, did_you_mean, fault
 from dsl.plan.declarations import Parameter
-from dsl.plan.expressions import Constant, Expression, ListOf, Type
+from dsl.plan.expressions import QUANTITIES, Constant, Expression, ListOf, Type
 from dsl.source import Source, Span
 from dsl.syntax.lines import ASIDES
 from dsl.syntax.misspellings import explain_token
@@ -59,8 +59,8 @@ def _override(scope: Scope, name: str, declared: Constant | ListOf) -> Expressio
 
 def is_replacement(value: Expression, declared: Expression) -> bool:
     """Whether it is a written value of the same kind. 0 needs no unit."""
-    if isinstance(value, Constant) and value.value == 0 and declared.type.kind in types.QUANTITIES:
-        return value.type.kind in types.QUANTITIES
+    if isinstance(value, Constant) and value.value == 0 and declared.type.kind in QUANTITIES:
+        return value.type.kind in QUANTITIES
     return isinstance(value, Constant | ListOf) and _kinds(value) == _kinds(declared)
 
 

@@ -124,5 +124,5 @@ class Checker:
                 amended = self._rules(scope, index, statement.span)
             if index and rules and amended and not report.failed:
                 amendments.check_unchanged(scope, statement, (index, rules), amended)
-                notes = prose.notes_on(scope, details_of(index, rules), statement, "governance", None)
+                notes = prose.notes_on(scope, details_of(index, rules), statement, "governance")
                 yield Amendment(version, day, amended, tuple(notes), span=statement.span)

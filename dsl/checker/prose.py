@@ -3,15 +3,15 @@
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from functools import partial
-from typing import cast, get_args
+from typing import cast
 
 from attrs import evolve
 
-from dsl.checker.draft import DECLARATIONS, Key, name_of
+from dsl.checker.draft import Key
 from dsl.checker.scope import Scope
 from dsl.diagnostics import closest, fault
 from dsl.plan.expressions import Constant, Expression, Name
-from dsl.plan.prose import Mention, Note, Prose, Section, Term, Topic
+from dsl.plan.prose import CHAPTERS, Mention, Note, Prose, Section, Term, Topic
 from dsl.source import Span
 from dsl.syntax.tree import Phrase, Statement
 from dsl.wording import choose_from
@@ -19,7 +19,6 @@ from dsl.wording import choose_from
 # What prose can print of the `index` block. None where the block does not give it.
 Details = Mapping[str, Constant | None]
 
-_CHAPTERS = tuple(topic for topic in get_args(Topic) if topic != "definitions")
 _MENTION = re.compile(r"\{([^\W\d]\w*)\}")
 _TOPICS: dict[str, Topic] = {
     **dict.fromkeys(("language", "include"), "introduction"),
@@ -38,9 +37,9 @@ _TOPICS: dict[str, Topic] = {
 
 def check_section(scope: Scope, details: Details, statement: Statement) -> Section:
     title, chapter, text = statement.parts[0], statement.head.find("name"), statement.parts[-1]
-    if chapter and chapter.text not in _CHAPTERS:
+    if chapter and chapter.text not in CHAPTERS:
         raise fault(
-            f"there is no chapter called `{chapter.text}`", choose_from(chapter.text, _CHAPTERS), chapter.span
+            f"there is no chapter called `{chapter.text}`", choose_from(chapter.text, CHAPTERS), chapter.span
         )
     topic = cast(Topic, chapter.text if chapter else "governance")
     return Section(title.text, topic, _prose(scope, details, text), span=statement.span)
@@ -58,7 +57,7 @@ def check_notes(scope: Scope, details: Details) -> tuple[Note, ...]:
         for key, statement in statements
         if statement.kind not in ("amendment", "example")
         for inner in _with_steps(statement)
-        for note in notes_on(scope, details, inner, _topic(key, statement), _subject(key, statement))
+        for note in notes_on(scope, details, inner, _topic(key, statement))
     )
     return tuple(
         sorted(
@@ -68,14 +67,12 @@ def check_notes(scope: Scope, details: Details) -> tuple[Note, ...]:
     )
 
 
-def notes_on(
-    scope: Scope, details: Details, statement: Statement, topic: Topic, subject: str | None
-) -> Iterator[Note]:
+def notes_on(scope: Scope, details: Details, statement: Statement, topic: Topic) -> Iterator[Note]:
     for note in statement.notes:
         is_reading = note.kind == "reading"
         prose = scope.report.attempt(_prose, scope, details, note.parts[0] if is_reading else note)
         if prose:
-            yield Note("reading" if is_reading else "comment", prose, topic, subject, span=statement.span)
+            yield Note("reading" if is_reading else "comment", prose, topic, span=statement.span)
 
 
 def _with_steps(statement: Statement) -> Iterable[Statement]:
@@ -86,12 +83,6 @@ def _with_steps(statement: Statement) -> Iterable[Statement]:
 def _topic(key: Key, statement: Statement) -> Topic:
     chapter = statement.head.find("name") if statement.kind == "section" else None
     return cast(Topic, chapter.text) if chapter else _TOPICS.get(statement.kind) or _TOPICS[key[0]]
-
-
-def _subject(key: Key, statement: Statement) -> str | None:
-    if statement.kind in DECLARATIONS:
-        return name_of(statement).text
-    return key[1] if key[0] == "variant" else None
 
 
 def _prose(scope: Scope, details: Details, phrase: Phrase) -> Prose:

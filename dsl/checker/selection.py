@@ -14,7 +14,7 @@ from dsl.checker.steps import Flow, Steps, fraction, groups, measure, require_or
 from dsl.checker.usage import Site, subject
 from dsl.diagnostics import IdxError, fault
 from dsl.plan.declarations import Table
-from dsl.plan.expressions import Binary, Expression, ListOf, Name, Type
+from dsl.plan.expressions import NUMBERS, SCALARS, Binary, Expression, ListOf, Name, Type
 from dsl.plan.node import walk
 from dsl.plan.steps import Cover, Cut, Fill, From, Key, Order, Pool, Quota, Require, Step, Take
 from dsl.syntax.tree import BROKEN, Phrase, Statement
@@ -55,7 +55,7 @@ def _from(site: Site, statement: Statement, flow: Flow) -> From:
         )
     ids = site.scope.written(source)
     if not (isinstance(ids, ListOf) and ids.items[0].type.kind == "text"):
-        remedy = 'name a pool or a table, or write a list of ids such as `["EWJ", "VGK"]`'
+        remedy = 'name a pool or a table, or write a list of ids such as `["ABC", "XYZ"]`'
         if source.type != Type("yes/no", per_security=True):
             raise fault(f"{types.shown(source)} is not a set of securities", remedy, source.span)
     if "available" in statement.words and _listed(site.scope, source) is None:
@@ -76,7 +76,7 @@ def _listed(scope: Scope, source: Expression) -> int | None:
 
 def _keys(site: Site, head: Phrase) -> tuple[Key, ...]:
     def key(phrase: Phrase) -> Key:
-        value = types.per_security(site.value(phrase.parts[0], types.SCALARS, "an ordering"), "an ordering")
+        value = types.per_security(site.value(phrase.parts[0], SCALARS, "an ordering"), "an ordering")
         return Key(types.comparable(site.scope, value), "ascending" not in phrase.words, span=phrase.span)
 
     by = head.find("by")
@@ -85,7 +85,7 @@ def _keys(site: Site, head: Phrase) -> tuple[Key, ...]:
 
 def _amount(site: Site, phrase: Phrase, grouped: bool) -> Expression:
     amount = site.scope.meaning(expression(site.scope, phrase))
-    if isinstance(amount, Binary) and {amount.left.type.kind, amount.right.type.kind} == set(types.NUMBERS):
+    if isinstance(amount, Binary) and {amount.left.type.kind, amount.right.type.kind} == set(NUMBERS):
         remedy = "for a count, put it in `round_down(…)`; for a share, write it as one percent"
         raise fault("this could be a count of securities or a share of them", remedy, phrase.span)
     if amount.type.kind == "percent":

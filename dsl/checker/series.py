@@ -15,7 +15,7 @@ from dsl.checker.variants import start_of
 from dsl.diagnostics import fault
 from dsl.plan.calculation import Variant
 from dsl.plan.declarations import Definition
-from dsl.plan.expressions import Expression
+from dsl.plan.expressions import SCALARS, Expression
 from dsl.wording import chain
 
 
@@ -25,7 +25,7 @@ def finish_series(scope: Scope, definition: Definition) -> Definition:
         return definition
     start, phrase = definition.start, checked(scope.draft.get("name", definition.name)).parts[-2]
     value = types.index_wide(
-        Site(scope, "daily series").value(phrase, types.SCALARS, "a daily series"), "a daily series"
+        Site(scope, "daily series").value(phrase, SCALARS, "a daily series"), "a daily series"
     )
     if value.type.kind == "money" and start.type.kind == "number":
         raise fault(

@@ -10,7 +10,7 @@ from dsl.checker import types
 from dsl.checker.scope import Scope
 from dsl.checker.usage import Site
 from dsl.diagnostics import fault
-from dsl.plan.expressions import Expression
+from dsl.plan.expressions import QUANTITIES, SCALARS, Expression
 from dsl.plan.steps import Branch, Choice, Refer, Stage, Step, Tier
 from dsl.syntax.tree import BROKEN, Phrase, Statement, between
 
@@ -151,13 +151,13 @@ def _met(flows: Sequence[Flow], before: Flow) -> Flow:
 
 
 def groups(site: Site, per: Phrase | None) -> tuple[Expression, ...]:
-    values = (site.value(part, types.SCALARS, "a group") for part in (per.parts if per else ()))
+    values = (site.value(part, SCALARS, "a group") for part in (per.parts if per else ()))
     return tuple(types.comparable(site.scope, types.per_security(value, "a group")) for value in values)
 
 
 def measure(site: Site, phrase: Phrase, what: str) -> Expression:
     """A quantity by which securities are set against each other."""
-    value = site.value(phrase, types.QUANTITIES, f"what follows {what}")
+    value = site.value(phrase, QUANTITIES, f"what follows {what}")
     return types.comparable(site.scope, types.per_security(value, what))
 
 

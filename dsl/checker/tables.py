@@ -13,8 +13,9 @@ from dsl.checker.scope import Scope
 from dsl.checker.usage import Site
 from dsl.diagnostics import IdxError, fault
 from dsl.plan.declarations import Column, Table
-from dsl.plan.expressions import Constant, Expression, Value
+from dsl.plan.expressions import SCALARS, Constant, Expression, Value
 from dsl.syntax.tree import BROKEN, Phrase, Statement
+from dsl.wording import counted
 
 Row = tuple[Constant | None, ...]
 
@@ -70,7 +71,7 @@ def header_and_rows(statement: Statement) -> tuple[Statement, Sequence[Statement
     if any(row.kind == BROKEN for row in statement.body):
         raise IdxError
     if len(statement.body) < 2:
-        remedy = 'write a header such as `| id |`, and under it rows such as `| "EWJ" |`'
+        remedy = 'write a header such as `| id |`, and under it rows such as `| "ABC" |`'
         raise fault("this table has no rows", remedy, statement.head.span)
     return statement.body[0], statement.body[1:]
 
@@ -113,9 +114,7 @@ def _row(scope: Scope, line: Statement, width: int) -> Row:
 def cells_of_row(line: Statement, width: int) -> list[Phrase | None]:
     found = cells(line.head)
     if len(found) != width:
-        message = (
-            f"this row has {len(found)} {'cell' if len(found) == 1 else 'cells'}, but the header has {width}"
-        )
+        message = f"this row has {counted(len(found), 'cell')}, but the header has {width}"
         raise fault(message, "give each column one cell, even if it is empty", line.span)
     return found
 
@@ -123,7 +122,7 @@ def cells_of_row(line: Statement, width: int) -> list[Phrase | None]:
 def check_cell(scope: Scope, cell: Phrase) -> Constant:
     if cell.kind == "heading":
         raise fault("a cell holds one value", "put all of the text in the quotes", cell.span)
-    return constant(scope, cell, types.SCALARS, "a cell")
+    return constant(scope, cell, SCALARS, "a cell")
 
 
 def _check_keys(scope: Scope, key: Expression, lines: Sequence[Statement], rows: Sequence[Row]) -> None:

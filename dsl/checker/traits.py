@@ -6,12 +6,12 @@ from datetime import date
 from attrs import evolve, frozen
 
 from dsl.catalogue import FUNCTIONS
+from dsl.catalogue.fields import RESTATED
 from dsl.plan.expressions import Binary, Call, Conditional, Converted, Expression, Name, Unary
 
 LEVEL = "level"
 _EARLIER = ("previous", "lag", "at_month_end", "at_year_end")
 _EARLIER_EXCEPT_AT_START = ("at_last_rebalance", "at_start")
-_RESTATED = ("split_adjusted_close", "total_return_close")
 
 
 @frozen
@@ -52,7 +52,7 @@ def traits_of(expression: Expression, declared: Mapping[str, Traits]) -> Traits:
         if expression.origin != "field":
             return declared[expression.name]
         own = of_series(LEVEL) if expression.name == LEVEL else Traits(other_data=True)
-        return evolve(own, fields=frozenset({expression.name}), restated=expression.name in _RESTATED)
+        return evolve(own, fields=frozenset({expression.name}), restated=expression.name in RESTATED)
     traits = joined([traits_of(operand, declared) for operand in operands(expression)])
     return _of_call(expression, traits) if isinstance(expression, Call) else traits
 

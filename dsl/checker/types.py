@@ -8,13 +8,22 @@ from attrs import evolve
 from dsl.checker.scope import Scope
 from dsl.diagnostics import IdxError, fault
 from dsl.plan.declarations import FieldInput
-from dsl.plan.expressions import LISTING, Constant, Converted, Expression, Kind, ListOf, Name, Type
+from dsl.plan.expressions import (
+    LISTING,
+    NUMBERS,
+    QUANTITIES,
+    SCALARS,
+    Constant,
+    Converted,
+    Expression,
+    Kind,
+    ListOf,
+    Name,
+    Type,
+)
 from dsl.source import Span
 from dsl.wording import choose_from, figure, listed, quoted
 
-NUMBERS: tuple[Kind, ...] = ("number", "percent")
-QUANTITIES: tuple[Kind, ...] = (*NUMBERS, "money")
-SCALARS: tuple[Kind, ...] = (*QUANTITIES, "text", "date", "yes/no")
 CALLED: dict[Kind, str] = {
     "number": "a number",
     "percent": "a percent",

@@ -13,7 +13,7 @@ from dsl.checker.traits import LEVEL
 from dsl.checker.usage import Site
 from dsl.diagnostics import fault
 from dsl.plan.calculation import Dividends, Scaling, Variant
-from dsl.plan.expressions import Expression
+from dsl.plan.expressions import NUMBERS, Expression
 from dsl.syntax.tree import Phrase, Statement
 
 
@@ -130,7 +130,7 @@ def _dividends(scope: Scope, statement: Statement) -> Dividends:
 
 
 def _formula(scope: Scope, statement: Statement) -> Expression:
-    value = Site(scope, "daily series").value(statement.parts[0], types.NUMBERS, "a level")
+    value = Site(scope, "daily series").value(statement.parts[0], NUMBERS, "a level")
     return types.index_wide(value, "a level")
 
 

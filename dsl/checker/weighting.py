@@ -15,7 +15,7 @@ from dsl.checker.scope import Scope
 from dsl.checker.steps import WHOLE, Flow, Steps, fraction, groups, measure, require_ordering
 from dsl.checker.usage import Site
 from dsl.diagnostics import fault
-from dsl.plan.expressions import Conditional, Expression
+from dsl.plan.expressions import QUANTITIES, Conditional, Expression
 from dsl.plan.node import walk
 from dsl.plan.steps import (
     CASH,
@@ -39,7 +39,7 @@ _FIRST_WEIGHT = "put a step such as `equal` or `weight by …` before it"
 
 def check_weighting(scope: Scope, statement: Statement, selected: Flow) -> Weighting:
     start = Flow(ordered=selected.ordered or selected.referred, most=selected.most, total=Decimal(0))
-    # The first `remainder to` outside any branch takes everything when nothing is selected.
+    # The statement that becomes `Weighting.refuge` has a use even if the step before it gives out 100%.
     refuges = [one.span for one in statement.body if selected.screened and one.words == ["remainder", "to"]]
     steps, flow = Steps(scope, _step, _after, partial(_review, refuges[:1])).block(statement, start)
     if not flow.referred:
@@ -60,7 +60,7 @@ def _step(site: Site, statement: Statement, flow: Flow) -> Step:
                 _not_negative(site.scope, measure(site, head.parts[0], "`weight by`")), True, span=span
             )
         case "weight":
-            value = site.value(head.parts[0], types.QUANTITIES, "a weight")
+            value = site.value(head.parts[0], QUANTITIES, "a weight")
             if value.type.kind == "money":
                 raise fault(
                     "a weight cannot be money",

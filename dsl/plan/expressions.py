@@ -9,6 +9,9 @@ from attrs import frozen
 from dsl.plan.node import Node
 
 Kind = Literal["number", "percent", "money", "text", "date", "yes/no", "duration", "list", "index"]
+NUMBERS: tuple[Kind, ...] = ("number", "percent")
+QUANTITIES: tuple[Kind, ...] = (*NUMBERS, "money")
+SCALARS: tuple[Kind, ...] = (*QUANTITIES, "text", "date", "yes/no")
 Unit = Literal[
     "days",  # calculation days
     "calendar days",

@@ -1,6 +1,6 @@
 """What a writer says in words: sections, terms, notes and readings."""
 
-from typing import Literal
+from typing import Literal, get_args
 
 from attrs import frozen
 
@@ -21,6 +21,8 @@ Topic = Literal[
     "governance",
     "definitions",
 ]
+# Those that can take a `section`, in the order of the document.
+CHAPTERS: tuple[Topic, ...] = tuple(topic for topic in get_args(Topic) if topic != "definitions")
 
 
 @frozen
@@ -58,4 +60,3 @@ class Note(Node):
     kind: Literal["comment", "reading"]
     prose: Prose
     topic: Topic
-    subject: str | None  # the name of the declaration or variant that it is on or in

@@ -19,10 +19,10 @@ from dsl.plan.declarations import (
     Table,
 )
 from dsl.plan.examples import Example
-from dsl.plan.node import Node
+from dsl.plan.node import Node, walk
 from dsl.plan.prose import Note, Section, Term
 from dsl.plan.schedule import Schedule
-from dsl.plan.steps import Pool, Selection, Weighting
+from dsl.plan.steps import CASH, Pool, Remainder, Selection, Weighting
 from dsl.source import Source
 
 
@@ -63,6 +63,10 @@ class Rules(Node):
     def held_inputs(self) -> dict[str, SeriesInput | IndexInput]:
         """Those that are securities too, by id."""
         return {one.security: one for one in self.inputs if not isinstance(one, FieldInput) and one.security}
+
+    @property
+    def holds_cash(self) -> bool:
+        return any(isinstance(node, Remainder) and node.to == CASH for node in walk(self.weighting))
 
     def variant(self, code: str) -> Variant:
         return next(variant for variant in self.variants if variant.code == code)

@@ -9,6 +9,13 @@ from dsl.plan.expressions import Expression
 from dsl.plan.node import Node
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+EASTER_DAYS = {
+    "Maundy Thursday": -3,
+    "Good Friday": -2,
+    "Easter Monday": 1,
+    "Ascension Day": 39,
+    "Whit Monday": 50,
+}
 
 
 @frozen
@@ -46,7 +53,7 @@ class YearlyDay:
 
 @frozen
 class EasterDay:
-    offset: int  # from Easter Sunday: Good Friday is -2, Easter Monday is 1
+    offset: int  # from Easter Sunday; one of EASTER_DAYS
 
 
 @frozen

@@ -169,3 +169,8 @@ class Selection(Node):
 @frozen
 class Weighting(Node):
     steps: tuple[Step, ...]
+
+    @property
+    def refuge(self) -> Remainder | None:
+        """The first `remainder to` outside any branch, which takes everything when nothing is selected."""
+        return next((step for step in self.steps if isinstance(step, Remainder) and step.to), None)

@@ -24,8 +24,8 @@ def parser() -> lark.Lark:
     try:
         file = cache_folder() / f"parser-{key[:16]}"
     except RuntimeError:  # a user with no home folder
-        return _build(grammar)
-    return _load(file) or _save(_build(grammar), file)
+        return build(grammar)
+    return _load(file) or _save(build(grammar), file)
 
 
 def cache_folder() -> Path:
@@ -36,7 +36,7 @@ def cache_folder() -> Path:
     return Path.home() / ("Library/Caches" if sys.platform == "darwin" else ".cache") / "idxlang"
 
 
-def _build(grammar: str) -> lark.Lark:
+def build(grammar: str) -> lark.Lark:
     return lark.Lark(
         grammar,
         start=_STARTS,

@@ -13,7 +13,7 @@ from dsl.syntax.phrases import END, Stuck, first_words, read
 from dsl.syntax.places import PLACES, TOP
 from dsl.syntax.tokens import QUOTES
 from dsl.syntax.tree import Phrase, between
-from dsl.wording import MONTHS, listed, quoted
+from dsl.wording import MONTHS, POWERS_OF_TEN, listed, quoted
 
 _KINDS = {
     "NAME": "a name",
@@ -26,7 +26,7 @@ _COMPARISONS = ("==", "!=", "<", "<=", ">", ">=")
 # What can follow any value, and so says nothing about the statement.
 _AFTER_VALUE = {*_COMPARISONS, "+", "-", "*", "/", "^", "and", "or", "not", "in", "if", "(", "NUMBER"}
 _UNITS = {
-    *("%", "bp", "thousand", "million", "billion", "trillion", "calendar", "selection", "rebalance"),
+    *("%", "bp", *POWERS_OF_TEN, "calendar", "selection", "rebalance"),
     *(unit + plural for unit in ("day", "week", "month", "year", "report") for plural in ("", "s")),
 }
 _SYNONYMS = SCALES | {
@@ -50,7 +50,7 @@ _AFTER_LIMIT = {
 }
 _EXAMPLES = {
     "in_inputs": 'declare an input like `sector "Sector": text`',
-    "in_table": 'write a row like `| "EWJ" | 20% |`, with text in double quotes',
+    "in_table": 'write a row like `| "ABC" | 20% |`, with text in double quotes',
 }
 
 

@@ -85,13 +85,20 @@ def test_a_change_in_the_order_of_steps_is_a_change():
     assert change.endswith("is moved.")
 
 
-def test_a_change_in_an_index_that_is_an_input_is_a_change(tmp_path):
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        (SMALL, SMALL.replace("top 10", "top 12")),
+        # These two compile to equal plans, since a place in the source takes no part in equality.
+        (SMALL.replace("  require", "  ## Why.\n  require"), SMALL.replace("  keep", "  ## Why.\n  keep")),
+    ],
+    ids=["a rule", "the place of a comment"],
+)
+def test_a_change_in_an_index_that_is_an_input_is_a_change(tmp_path, old, new):
     plans = []
-    for folder, size in (("old", "10"), ("new", "12")):
+    for folder, parent in (("old", old), ("new", new)):
         (tmp_path / folder).mkdir()
-        (tmp_path / folder / "parent.idx").write_text(
-            SMALL.replace("top 10", f"top {size}"), encoding="utf-8"
-        )
+        (tmp_path / folder / "parent.idx").write_text(parent, encoding="utf-8")
         child = SMALL.replace("require market_cap >= USD 1 billion", "from members(parent)")
         (tmp_path / folder / "child.idx").write_text(
             child + 'inputs { parent: index "parent" }', encoding="utf-8"

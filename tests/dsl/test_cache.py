@@ -10,7 +10,7 @@ def builds(monkeypatch, tmp_path):
     """Counts the times that the tables are built, with the cache in a folder of the test's own."""
     grammars, built = [], cache.parser()
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
-    monkeypatch.setattr(cache, "_build", lambda grammar: grammars.append(grammar) or built)
+    monkeypatch.setattr(cache, "build", lambda grammar: grammars.append(grammar) or built)
     return grammars
 
 
@@ -20,7 +20,7 @@ def fresh_parser():
 
 
 def test_the_grammar_builds_with_no_conflict():
-    assert cache._build(cache.GRAMMAR.read_text(encoding="utf-8")).options.strict
+    assert cache.build(cache.GRAMMAR.read_text(encoding="utf-8")).options.strict
 
 
 def test_the_tables_are_built_once(builds):

@@ -13,7 +13,7 @@ from dsl.checker.tables import check_cell
 from dsl.diagnostics import fault
 from dsl.plan.declarations import Definition, FieldInput, IndexInput, Parameter, SeriesInput, Table
 from dsl.plan.examples import Cell
-from dsl.plan.expressions import LISTING, Constant, Kind, Name, Type
+from dsl.plan.expressions import LISTING, NUMBERS, Constant, Kind, Name, Type
 from dsl.syntax.tree import Phrase
 from dsl.wording import listed
 
@@ -66,7 +66,7 @@ def value_of_name(scope: Scope, name: Name, phrase: Phrase) -> Cell:
     elif wanted.kind == "percent":
         types.as_percent(scope, value, what)
     else:
-        types.expect(value, types.NUMBERS if wanted.kind == "number" else [wanted.kind], what)
+        types.expect(value, NUMBERS if wanted.kind == "number" else [wanted.kind], what)
     types.check_choices(scope, name, value)
     declared = scope.declared(name)
     if isinstance(declared, FieldInput) and declared.lowest is not None and declared.highest is not None:

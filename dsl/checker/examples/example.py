@@ -171,7 +171,7 @@ def _grid(scopes: Scopes, details: Details, last: date, statement: Statement) ->
 
 
 def _comments(scope: Scope, details: Details, statements: Iterable[Statement]) -> tuple[Prose, ...]:
-    notes = [note for one in statements for note in notes_on(scope, details, one, "introduction", None)]
+    notes = [note for one in statements for note in notes_on(scope, details, one, "introduction")]
     for note in notes:
         if note.kind == "reading":
             raise fault(

@@ -5,7 +5,6 @@ from functools import partial
 
 from attrs import frozen
 
-from dsl.checker import types
 from dsl.checker.examples.cells import givable, name_of_value, value_of_kind, value_of_name
 from dsl.checker.report import each
 from dsl.checker.scope import Scope
@@ -14,7 +13,7 @@ from dsl.checker.usage import Site
 from dsl.diagnostics import fault
 from dsl.plan.declarations import FieldInput
 from dsl.plan.examples import COMPOSITION, LEVELS, RECORDED, SECURITIES, Cell, Grid, Heading, Line
-from dsl.plan.expressions import Kind, Name
+from dsl.plan.expressions import NUMBERS, Kind, Name
 from dsl.syntax.tree import Phrase, Statement
 from dsl.wording import choose_from, quoted
 
@@ -49,9 +48,9 @@ _KINDS: Mapping[str, tuple[Kind, ...]] = {
     **dict.fromkeys(("date", "ex_date"), ("date",)),
     **dict.fromkeys(("close", "volume", "amount", "price", "rate", "value", "rank"), ("number",)),
     **dict.fromkeys(("weight", "taxes rate"), ("percent",)),
-    "ratio": types.NUMBERS,
+    "ratio": NUMBERS,
     "selected": ("yes/no",),
-    "decisions value": (*types.NUMBERS, "text"),
+    "decisions value": (*NUMBERS, "text"),
 }
 
 _Column = tuple[Heading, Callable[[Phrase], Cell]]
