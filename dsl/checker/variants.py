@@ -16,12 +16,18 @@ from dsl.plan.calculation import Dividends, Scaling, Variant
 from dsl.plan.expressions import NUMBERS, Expression
 from dsl.syntax.tree import Phrase, Statement
 
+# In tables that have a column for each variant.
+_HEADINGS = ("date", "time", "year", "period", "measure")
+
 
 def check_variants(scope: Scope) -> tuple[Variant, ...]:
     variants = scope.report.passing(lambda code: _variant(scope, code), scope.draft.keys_after("variant"))
     codes: dict[str, Variant] = {}
     isins: dict[str, Variant] = {}
     for variant in variants:
+        if variant.code.lower() in _HEADINGS:
+            message = f"`{variant.code}` heads another column of the results"
+            scope.report.error(message, "choose another code, such as PR or TR", variant.span)
         if (first := codes.setdefault(variant.code.lower(), variant)) is not variant:
             scope.report.error(
                 f"there is already a variant `{first.code}`", "choose another code", variant.span
@@ -41,7 +47,6 @@ def check_scaling_days(scope: Scope, variants: tuple[Variant, ...], start: date)
 
 
 def _variant(scope: Scope, code: str) -> Variant:
-
     headings = scope.draft.all("variant", code)
     named = [statement for statement in scope.draft.under("variant", code) if statement.kind == "identifier"]
     start = start_of(scope, code)

@@ -1,14 +1,14 @@
 """The `idx` command. Each subcommand is the `command` of the module with its name, imported on use."""
 
-import json
 import sys
+from contextlib import suppress
 from importlib import import_module
-from typing import Any
+from typing import Any, NoReturn
 
 import click
 
-from dsl.diagnostics import IdxError
-from idxlang.cli.output import WANTS_JSON, report
+from dsl.diagnostics import IdxError, fault
+from idxlang.cli.output import WANTS_JSON, print_json, report
 
 COMMANDS = (
     *("demo", "new", "check", "run", "doc", "schedule"),
@@ -32,14 +32,29 @@ class Commands(click.Group):
         try:
             return super().invoke(ctx)
         except IdxError as error:
-            report(error.diagnostics)
-            if ctx.meta.get(WANTS_JSON):
-                click.echo(
-                    json.dumps(
-                        {"ok": False, "diagnostics": [one.as_json() for one in error.diagnostics]}, indent=2
-                    )
-                )
-            ctx.exit(1)
+            _fail(ctx, error)
+        except BrokenPipeError:
+            raise  # the reader has had enough, and click ends quietly
+        except OSError as error:
+            subject = f"`{error.filename}` cannot be used" if error.filename else "the system refuses"
+            _fail(
+                ctx,
+                fault(
+                    f"{subject}: {error.strerror or error}", "check the path, its permissions and the disk"
+                ),
+            )
+        except UnicodeEncodeError:
+            _fail(
+                ctx, fault("a file name is not text in this locale", "set LANG=C.UTF-8, or rename the file")
+            )
+
+
+def _fail(ctx: click.Context, error: IdxError) -> NoReturn:
+    with suppress(OSError):  # it may be the output itself that has failed
+        report(error.diagnostics)
+        if ctx.meta.get(WANTS_JSON):
+            print_json({"ok": False, "diagnostics": [one.as_json() for one in error.diagnostics]})
+    ctx.exit(1)
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})

@@ -8,12 +8,12 @@ import click
 
 import rulebooks
 from dsl.decoding import SAVE_AS_TEXT, plain_lines
-from dsl.diagnostics import IdxError, fault
+from dsl.diagnostics import Diagnostic, IdxError, fault
 from dsl.formatter import format_text
 from dsl.source import Source
 from dsl.wording import counted
-from idxlang.cli.options import BOOK, example
-from idxlang.cli.output import report, say
+from idxlang.cli.options import BOOK, example, json_option
+from idxlang.cli.output import print_json, report, say
 from idxlang.files import write_files
 from idxlang.references import read_source
 from idxlang.rulebook import locate
@@ -25,26 +25,30 @@ _ENCODINGS = ("utf-8", "cp1252", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-
 @click.command("fmt", epilog=example("idx fmt my-index.idx", "idx fmt --check ."))
 @click.argument("books", metavar="BOOK...", type=BOOK, nargs=-1, required=True)
 @click.option("--check", is_flag=True, help="Change nothing, and fail if a file would change.")
-def command(books: tuple[str, ...], check: bool) -> None:
+@json_option
+def command(books: tuple[str, ...], check: bool, as_json: bool) -> None:
     """Lay out rulebooks in the standard way. No rule and no comment changes.
 
     A folder stands for the .idx files under it. A file with a statement that cannot be read is left alone.
     """
-    changed, unchanged, failed = 0, 0, False
+    changed, unchanged, faults = list[str](), list[str](), list[Diagnostic]()
     for book in (book for given in books for book in _expanded(given)):
         try:
-            if _format(book, check):
-                click.echo(f"{book}: {'would be reformatted' if check else 'reformatted'}")
-                changed += 1
-            else:
-                unchanged += 1
+            (changed if _format(book, check) else unchanged).append(book)
         except IdxError as error:
             report(error.diagnostics)
             say(f"{book}: left as it is")
-            failed = True
+            faults += error.diagnostics
+    ok = not faults and not (check and changed)
+    if as_json:
+        diagnostics = [one.as_json() for one in faults]
+        print_json({"ok": ok, "changed": changed, "unchanged": unchanged, "diagnostics": diagnostics})
+    else:
+        for book in changed:
+            click.echo(f"{book}: {'would be reformatted' if check else 'reformatted'}")
     if unchanged:
-        say(f"{counted(unchanged, 'file')} already in the standard layout")
-    raise SystemExit(int(failed or (check and changed > 0)))
+        say(f"{counted(len(unchanged), 'file')} already in the standard layout")
+    raise SystemExit(0 if ok else 1)
 
 
 def _expanded(given: str) -> list[str]:

@@ -36,6 +36,8 @@ def command(book: str, data: Path, day: date | None, settings: dict[str, str], a
     from interpreter.data import open_data
     from interpreter.live.stream import Opened, Print, Refusal, Stream
 
+    if sys.stdin is None:
+        raise click.UsageError("the ticks come from standard input, which is closed")
     plan = plan_of(load(book, set=settings))
     stream, places = Stream(plan, open_data(data), day), plan.rules.calculation.rounding.level
     lines = (line.decode("utf-8", errors="replace") for line in sys.stdin.buffer)

@@ -39,7 +39,14 @@ class Date(click.ParamType[date]):
             self.fail(f"write `{value}` as year-month-day, such as 2020-12-31", param, ctx)
 
 
-BOOK, DATE, PATH = Book(), Date(), click.Path(path_type=Path)
+class Place(click.Path):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if value == "":  # an unset shell variable must not stand for the current folder
+            self.fail("it is empty; write . for the current folder", param, ctx)
+        return super().convert(value, param, ctx)
+
+
+BOOK, DATE, PATH = Book(), Date(), Place(path_type=Path)
 
 
 def example(*lines: str) -> str:

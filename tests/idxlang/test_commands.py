@@ -62,6 +62,7 @@ def test_set_overrides_a_parameter():
             ["`Z` has no close", "add its closes"],
         ),
         (BOOK, PRICES.replace("44", "-44"), ["prices.csv, row 3", "-44"]),
+        (BOOK.replace("variant PR", "variant date"), PRICES, ["heads another column"]),
         (BOOK, "when,what\n", ["prices.csv"]),
     ],
 )
@@ -180,6 +181,7 @@ def test_diff_gives_the_change_its_effect_and_a_redline(here):
         ("doc", "tiny.idx", "--out", "tiny.docx"),
         ("doc", "tiny.idx", "estr", "--out", "both.pdf"),
         ("schedule", "tiny.idx", "--from", "2021-02-01", "--to", "2021-01-01"),
+        ("run", "tiny.idx", "--data", "data", "--out", ""),
         ("calculate",),
     ],
 )
@@ -203,3 +205,14 @@ def test_doc_leaves_out_an_example_that_fails(here):
     text = Path("tiny.md").read_text(encoding="utf-8")
     assert (result.exit_code, "Even halves" in text, "Lopsided" in text) == (0, True, False)
     assert "this example fails" in result.stderr
+
+
+def test_a_path_that_the_system_refuses_is_a_message():
+    result = idx("doc", "tiny.idx", "--out", "x" * 300)
+    assert (result.exit_code, result.stderr[:6]) == (1, "error:")
+
+
+def test_fmt_reports_as_json(here):
+    (here / "untidy.idx").write_text(BOOK.replace("{ equal }", "{equal}"), encoding="utf-8")
+    result = idx("fmt", "--check", "--json", "untidy.idx")
+    assert (result.exit_code, json.loads(result.stdout)["changed"]) == (1, ["untidy.idx"])
