@@ -5,6 +5,7 @@ from datetime import date
 import numpy as np
 
 from dsl.diagnostics import fault
+from dsl.limits import FIRST_YEAR, LAST_YEAR
 from dsl.plan.rulebook import Plan
 from idxlang.rulebook import Data
 from interpreter.data import open_data
@@ -12,12 +13,10 @@ from interpreter.days import to_day
 from interpreter.results.schedule import scheduled_reviews
 from interpreter.results.table import Table, as_dates
 
-YEARS = range(1900, 2200)
-
 
 def schedule_table(plan: Plan, first: date, last: date, data: Data | None) -> Table:
-    if first > last or first.year not in YEARS or last.year not in YEARS:
-        remedy = f"give the earlier day first, and years from {YEARS[0]} to {YEARS[-1]}"
+    if first > last or first.year < FIRST_YEAR or last.year > LAST_YEAR:
+        remedy = f"give the earlier day first, and years from {FIRST_YEAR} to {LAST_YEAR}"
         raise fault(f"there is no schedule from {first} to {last}", remedy)
     reviews = scheduled_reviews(plan, to_day(first), to_day(last), None if data is None else open_data(data))
     columns = {"selection_date": as_dates([review.selection for review in reviews])}

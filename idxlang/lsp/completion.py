@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
-from typing import get_args
 
 from attrs import evolve, frozen
 from lsprotocol import types
@@ -13,7 +12,7 @@ from dsl.compiler import DEFAULTS, LIBRARY
 from dsl.currencies import CURRENCIES
 from dsl.exchanges import EXCHANGES
 from dsl.plan.calculation import TREATMENTS
-from dsl.plan.prose import Topic
+from dsl.plan.prose import CHAPTERS
 from dsl.plan.schedule import WEEKDAYS
 from dsl.source import Span
 from dsl.wording import MONTHS
@@ -99,7 +98,7 @@ def _labels(cursor: Cursor, names: Mapping[str, Declared]) -> Iterable[Offer]:
     if words == ["currency"] or words[-2:] == ["money", "in"]:
         return _plain(sorted(CURRENCIES))
     if words[:1] == ["section"]:
-        return _plain(topic for topic in get_args(Topic) if topic != "definitions")
+        return _plain(CHAPTERS)
     return _days(words, names) if cursor.place == "in_schedule" and words else ()
 
 
