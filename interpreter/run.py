@@ -36,7 +36,8 @@ class Calculator:
     def run(self, plan: Plan) -> "Run":
         if self._to is not None:
             return Run(plan, self, self._to)
-        run = self._runs[_identity(plan)] = self._inputs.get(_identity(plan)) or Run(plan, self, None)
+        identity = _identity(plan)
+        run = self._runs[identity] = self._inputs.get(identity) or Run(plan, self, None)
         return run
 
     def input(self, plan: Plan) -> "Run":

@@ -48,9 +48,8 @@ class Opening:
 
     def apply(self) -> "Opening":
         events, book = self._context.market.events, self.book
-        first, last = events.days.searchsorted([self.previous, book.day], "right").tolist()
         cum: dict[int, float] = {}
-        for ex_date in events.days[first:last].tolist():
+        for ex_date in events.ex_dates(self.previous, book.day):
             if not (todays := events.on(ex_date, book.held)):
                 continue
             if not cum:

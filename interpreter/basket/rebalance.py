@@ -72,18 +72,26 @@ def step(
         book.divisor = worth / (level * (1 - fee))
 
     # What is wanted is bought at the market, even if it was frozen. What is on its way out keeps its price.
-    bought = columns[wanted[columns] if halted is None else wanted[columns] & ~halted]
-    if book.overrides.columns:
-        book.release(set(bought.tolist()))
-    if len(bought):
-        book.mark(bought, book.day)
-    kept = weights > 0
-    columns = columns[kept]
-    shares = weights[kept] * (level * (1 - fee) * book.divisor) / (book.prices[columns] * book.rates[columns])
+    if halted is not None:
+        wanted[columns[halted]] = False
+    _mark_at_market(book, wanted)
+    if not (kept := weights > 0).all():
+        columns, weights = columns[kept], weights[kept]
+    shares = weights * (level * (1 - fee) * book.divisor) / (book.prices[columns] * book.rates[columns])
     book.hold(columns, shares)
     book.settle(level * (1 - fee))
     book.ledger.rebalance_days.append(book.day)
     book.note(entry, f"{len(columns)} components" + (f", fee of {level * fee:.10g} points" if fee else ""))
+
+
+def _mark_at_market(book: Book, bought: Mask) -> None:
+    """The close has already marked those that are held, unless at another price or at none."""
+    unmarked = ~(book.held & (book.prices > 0))
+    if overridden := list(book.overrides.columns):
+        unmarked[overridden] = True
+        book.release({column for column in overridden if bought[column]})
+    if len(columns := (bought & unmarked).nonzero()[0]):
+        book.mark(columns, book.day)
 
 
 def _postpone_halted(book: Book, columns: Ints, rules: Rules) -> Mask | None:

@@ -155,16 +155,17 @@ class Weigher:
     def _complete(self, rule: Node) -> Floats:
         weights, day = self._weights, self._day
         tier = next((one.steps[0] for one in self._strides if isinstance(one.steps[0], nodes.Tier)), None)
-        if math.isnan(weights.sum()):
+        if math.isnan(total := weights.sum()):
             security = self._context.market.ids[self._members[np.isnan(weights).argmax()]]
             message = f"`{security}` is selected on {iso(day)}, but no step gives it a weight"
             self._context.warn(
                 warning("no weight", message, "select fewer, or add a `remainder` step", rule.span)
             )
             weights = np.nan_to_num(weights)
-        if abs(weights.sum() - 1) > TOLERANCE:
+            total = weights.sum()
+        if abs(total - 1) > TOLERANCE:
             raise fault(
-                f"the weights of {iso(day)} total {_percent(weights.sum())}, with {len(weights)} selected",
+                f"the weights of {iso(day)} total {_percent(total)}, with {len(weights)} selected",
                 "they must total 100%: change them, or say where the rest goes with a `remainder` step",
                 rule.span,
             )

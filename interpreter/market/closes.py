@@ -67,7 +67,7 @@ class Closes:
     def _block(self, grid: Floats, days: Ints, columns: Ints) -> Floats:
         """`columns` are ascending and distinct, as everywhere."""
         everyone = len(columns) == len(self.ids)
-        first = self.days.searchsorted(days[0]) if len(days) else 0
+        first = int(self.days.searchsorted(days[0])) if len(days) else 0
         run = slice(first, first + len(days))
         if self.days[run].tobytes() == days.tobytes():
             return grid[run] if everyone else grid[run][:, columns]

@@ -1,5 +1,6 @@
 """Corporate actions, indexed by day and by security."""
 
+from bisect import bisect_right
 from collections.abc import Callable
 from functools import cached_property
 
@@ -84,6 +85,14 @@ class Events:
     @cached_property
     def days(self) -> Ints:
         return np.unique(self.actions.days)
+
+    def ex_dates(self, after: int, until: int) -> list[int]:
+        days = self._listed_days
+        return days[bisect_right(days, after) : bisect_right(days, until)]
+
+    @cached_property
+    def _listed_days(self) -> list[int]:
+        return list(self.days.tolist())
 
     def of(self, *types: str) -> Ints:
         if types not in self._kinds:
