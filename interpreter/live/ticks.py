@@ -11,6 +11,7 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 _CLOCK = re.compile(r"\d\d:\d\d")
 _DATE_AND_CLOCK = re.compile(r"\d{4}-?\d\d-?\d\d[T ]\d\d:?\d\d")
 _YEARS = range(1900, 2200)
+_EXTREME = 1e15  # no price is beyond this or its inverse, and products of such numbers overflow
 
 
 class Refused(Exception):
@@ -51,6 +52,8 @@ def parse(line: str) -> Tick | None:
         raise Refused("malformed", "a tick is `time,id,price`")
     if not _NUMBER.fullmatch(cells[2]) or not math.isfinite(price := float(cells[2])):
         raise Refused("malformed", f"`{cells[2][:40]}` is not a number")
+    if price and not 1 / _EXTREME <= abs(price) <= _EXTREME:
+        raise Refused("malformed", f"`{cells[2][:40]}` is too large or too small to be a price")
     return Tick(_time(cells[0]), cells[1], price)
 
 

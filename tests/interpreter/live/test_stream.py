@@ -60,7 +60,10 @@ def test_the_hours_follow_summer_time():
             (line, "malformed")
             for line in ("A,51", "09:30:20,A", "noon,A,51", "2021-03-02,A,51", "25:00,A,51")
         ),
-        *((f"09:30:59,A,{price}", "malformed") for price in ("x", "nan", "1e999", "0", "-1", "1_0", "1,5")),
+        *(
+            (f"09:30:59,A,{price}", "malformed")
+            for price in ("x", "nan", "1e999", "1e308", "1e-308", "0", "-1", "1_0", "1,5")
+        ),
         ("0001-01-01T00:00+10:00,A,51", "malformed"),
         ("09:30:59,Z,51", "unknown"),
         ("09:30:59,EUR/XXY,1.1", "unknown"),
