@@ -24,6 +24,7 @@ from interpreter.market.payouts import Payouts
 from interpreter.market.quotes import Quotes
 from interpreter.market.rates import major, no_rate
 from interpreter.market.reports import Reports
+from interpreter.market.signs import check_money
 from interpreter.past import Past
 
 
@@ -43,6 +44,7 @@ class Context:
         self.warnings: dict[Diagnostic, None] = {}  # in order, each once
         self._quotes: dict[int | None, Quotes] = {}
         self._reports: dict[int, Reports] = {}
+        self._checked_inputs: set[int] = set()
         self._treatments = {id(rules): treatments_by_type(rules.calculation) for rules in plan.all_rules}
 
         self.market = with_additions(market, plan, self.history)
@@ -72,6 +74,14 @@ class Context:
     @cached_property
     def payouts(self) -> Payouts:
         return Payouts(self.market, self.listings, self.quotes())
+
+    def check_unit(self, declared: FieldInput) -> None:
+        """Whether the data is written in the unit that the rulebook declares."""
+        if id(declared) not in self._checked_inputs:
+            self.warnings |= dict.fromkeys(self.market.data.field(declared.name, field_kind(declared)).doubts)
+            if declared.type.kind == "money":
+                check_money(declared, self.market, self.listings)
+            self._checked_inputs.add(id(declared))
 
     def quotes(self, places: int | None = None) -> Quotes:
         if places not in self._quotes:

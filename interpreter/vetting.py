@@ -21,10 +21,12 @@ from interpreter.basket.ledger import Ledger
 from interpreter.calendars.calendar import eras
 from interpreter.calendars.day_rules import step
 from interpreter.context import Context, field_kind
+from interpreter.data.checks.series import leaps
 from interpreter.data.journal import first_few
 from interpreter.data.suspects import suspects
 from interpreter.days import NEVER, iso
 from interpreter.market.events import Event
+from interpreter.market.signs import doubtful_currencies
 
 if TYPE_CHECKING:
     from interpreter.run import Run
@@ -48,6 +50,7 @@ def doubts(run: Run) -> list[Diagnostic]:
         }
         found += [*_missing_closes(context, ledger), *_stale_rates(run, ledger), *_no_actions(context)]
         found += _stale_review_days(run)
+        found += doubtful_currencies(context.plan, context.market, context.listings)
         if context.market.data.has("prices"):
             used = np.union1d(held, run.composer.judged())
             found += suspects(
@@ -67,6 +70,8 @@ def _inputs(context: Context) -> Iterator[Diagnostic]:
         for declared in rules.inputs:
             in_force[declared].append(context.days[(context.days >= since) & (context.days < until)])
     for declared, parts in in_force.items():
+        if isinstance(declared, SeriesInput):
+            yield from leaps(declared.id, context.history(declared), context.end)
         if not isinstance(declared, FieldInput):
             yield from _stale_values(context, declared, np.concatenate(parts))
         elif context.market.data.has_field(declared.name):
@@ -110,12 +115,14 @@ def _out_of_range(context: Context, declared: FieldInput) -> Iterator[Diagnostic
 def _missing_closes(context: Context, ledger: Ledger) -> Iterator[Diagnostic]:
     """Days on which a held security should have traded, and the level used an older price."""
     closes, gaps = context.market.closes, defaultdict(list)
+    held = context.plan.rules.held_inputs
+    unquoted = {CASH, *(security for security in held if isinstance(held[security], IndexInput))}
     for holding in ledger.holdings:
         block = closes.on(holding.days, holding.columns)
         if has_gaps(block):
             absent, excused = np.isnan(block), holding.overrides.columns
             for n in np.flatnonzero(absent.any(axis=0)).tolist():
-                if (column := int(holding.columns[n])) not in excused and closes.ids[column] != CASH:
+                if (column := int(holding.columns[n])) not in excused and closes.ids[column] not in unquoted:
                     gaps[column].append(holding.days[absent[:, n]])
     for column, parts in sorted(gaps.items()):
         days, security = np.concatenate(parts), closes.ids[column]

@@ -9,6 +9,7 @@ from typing import Any
 from attrs import evolve
 
 from dsl.diagnostics import did_you_mean, fault, warning
+from interpreter.data.checks.strays import table_like
 from interpreter.data.formats.workbook import sheet_names
 from interpreter.data.journal import Journal
 from interpreter.data.layouts import LAYOUTS
@@ -50,6 +51,7 @@ def catalogue_frames(frames: Mapping[str, Any], journal: Journal) -> Catalogue:
         raise fault("`settings` must be a dictionary", f"give it the keys that {SETTINGS_FILE} would have")
     settings = Settings("`settings`", document)
     settings.check()
+    journal.label = document.get("label")
     for name in tables:
         if name not in LAYOUTS:
             like = _resembled(str(name))
@@ -84,6 +86,7 @@ class _Finder:
                 self.settings = read_settings(path)
                 self.settings.check()
                 journal.paths.add(path)
+                journal.label = self.settings.document.get("label")
 
     def find(self, path: Path) -> Catalogue:
         entries = self._entries(path) if path.is_dir() else [path]
@@ -149,7 +152,7 @@ class _Finder:
         if table in LAYOUTS and not self.settings.patterns(table):
             return [(table, self._folder(table, entry) if entry.is_dir() else [self._source(table, entry)])]
         if entry.name.lower() != SETTINGS_FILE and entry.suffix.lower() not in _NOT_DATA:
-            self._pass_over(entry.name.partition(".")[0], entry.name)
+            self._pass_over(entry.name.partition(".")[0], entry.name, entry)
         return []
 
     def _folder(self, table: str, folder: Path) -> list[Source]:
@@ -179,14 +182,14 @@ class _Finder:
                 ):
                     found.append((table, [self._source(table, book, sheet=sheet)]))
                 elif not self.settings.ignores(sheet):
-                    self._pass_over(sheet, f"{book.name}, sheet {sheet}")
+                    self._pass_over(sheet, f"{book.name}, sheet {sheet}", book, sheet)
         return found
 
-    def _pass_over(self, name: str, label: str) -> None:
+    def _pass_over(self, name: str, label: str, path: Path, sheet: str | None = None) -> None:
         if label.lower().endswith(".toml") or label.lower().startswith(SETTINGS_FILE):
             if get_close_matches(name.lower(), ["data"]):
                 self._warn(label, f"settings are read from `{SETTINGS_FILE}`")
-        elif table := _resembled(name):
+        elif table := _resembled(name) or (path.is_file() and stem_of(path.name) and table_like(path, sheet)):
             self._warn(
                 label, f"if it belongs to `{table}`, put its rows in {table}.csv or name it with `file`"
             )

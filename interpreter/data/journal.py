@@ -43,6 +43,8 @@ class TableReading:
 class Journal:
     readings: dict[str, dict[str, FileReading]] = Factory(dict)  # by table, then file
     paths: set[Path] = Factory(set)
+    label: str | None = None  # what the settings say of the data as a whole
+    signs: dict[str, dict[tuple[str, str], str]] = Factory(dict)  # as `MarketData.signs` gives them
     _warnings: dict[Diagnostic, None] = Factory(dict)
 
     def begin(self, table: str, reading: FileReading) -> None:

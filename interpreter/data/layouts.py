@@ -17,6 +17,8 @@ CLOSE = (
 )
 VALUE = "value > obsvalue level rate > close pxlast closelast schlusskurs last > price"
 CURRENCY = "currency > ccy crncy currencycode währung"
+PRICE_CURRENCY = CURRENCY + " > pricecurrency priceccy > quotecurrency quoteccy > localcurrency localccy"
+OWN_CURRENCY = "marketcurrency listingcurrency tradingcurrency"
 OTHER_ID = "otherid > otherticker othersymbol otherisin"
 
 
@@ -55,10 +57,13 @@ PRICES = Layout(
         "close": CLOSE,
         "adjusted_close": "adjustedclose adjclose closeadj adjustedprice",
         "volume": "volume > vol pxvolume sharestraded stücke stuecke",
-        "dividend": "dividend dividends dividendamount divcash exdividend",
+        "dividend": (
+            "dividend dividends dividendamount divcash exdividend "
+            "> dividendpershare dividendspershare cashdividend"
+        ),
         "capital_gain": "capitalgain capitalgains",
         "split": "split splits stocksplits splitcoefficient splitfactor splitratio",
-        "currency": CURRENCY,
+        "currency": f"{PRICE_CURRENCY} > {OWN_CURRENCY}",
     },
     ("date", "id", "close"),
     "close",
@@ -70,7 +75,7 @@ SECURITIES = Layout(
         "id": ID,
         "name": "name > securityname",
         # In a fund's holdings file, `Currency` is the fund's own.
-        "currency": "marketcurrency listingcurrency tradingcurrency > " + CURRENCY,
+        "currency": f"{OWN_CURRENCY} > {PRICE_CURRENCY}",
         "exchange": "mic exchangemic > exchange > exchangecode",
         "country": "country > countrycode > location domicile",
         "company": "company > companyid issuer",
@@ -84,8 +89,8 @@ ACTIONS = Layout(
         "ex_date": "exdate > exdividenddate exdivdate > " + DATE,
         "id": ID,
         "type": "type > action actiontype event eventtype kind",
-        "amount": "amount > cashamount dividend dividends dividendamount",
-        "currency": CURRENCY,
+        "amount": "amount > cashamount dividend dividends dividendamount > dividendpershare amountpershare",
+        "currency": CURRENCY + " > dividendcurrency dividendccy divcurrency divccy amountcurrency",
         "ratio": "ratio > splitratio stocksplits splitfactor",
         "price": "price > subscriptionprice offerprice",
         "other_id": OTHER_ID,

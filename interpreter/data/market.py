@@ -16,7 +16,7 @@ from interpreter.data.checks.ids import unknown_ids, unlisted_ids
 from interpreter.data.columns import encode
 from interpreter.data.journal import Journal, TableReading
 from interpreter.data.layouts import LAYOUTS
-from interpreter.data.model import Actions, Decision, Field, FieldKind, History, Prices
+from interpreter.data.model import Actions, Decision, Field, FieldKind, History, Prices, Signs
 from interpreter.data.source import Source
 from interpreter.data.spelling.text import listed
 from interpreter.data.tables.actions import read_actions
@@ -33,8 +33,9 @@ Method = TypeVar("Method", bound=Callable[..., Any])
 def open_data(source: str | os.PathLike[str] | Mapping[str, Any]) -> "Market":
     """From a folder, one workbook with a sheet per table, or a mapping of table names to DataFrames."""
     if isinstance(source, Mapping):
+        given = {name: t for name, t in source.items() if name not in LAYOUTS or not _is_nothing(t)}
         # Copy-on-write makes these free, and keeps the caller's later edits out of them.
-        return Market({name: t.copy(deep=False) if hasattr(t, "iloc") else t for name, t in source.items()})
+        return Market({name: t.copy(deep=False) if hasattr(t, "iloc") else t for name, t in given.items()})
     if not isinstance(source, str | os.PathLike):
         remedy = 'give a data folder, a workbook with a sheet per table, or DataFrames as `{"prices": frame}`'
         raise fault(f"a {type(source).__name__} is not market data", remedy)
@@ -44,6 +45,10 @@ def open_data(source: str | os.PathLike[str] | Mapping[str, Any]) -> "Market":
     if not path.is_dir() and path.suffix.lower() not in WORKBOOKS:
         raise fault(f"`{source}` is one file, and not a workbook", "give the folder that holds it")
     return Market(path)
+
+
+def _is_nothing(table: object) -> bool:
+    return table is None or getattr(table, "shape", None) == (0, 0)
 
 
 def _kept(method: Method) -> Method:
@@ -94,6 +99,13 @@ class Market:
 
     def files(self) -> tuple[Path, ...]:
         return tuple(sorted(self._journal.paths))
+
+    def label(self) -> str | None:
+        self._catalogue()
+        return self._journal.label
+
+    def signs(self, name: str) -> Signs:
+        return self._journal.signs.get(name, {})
 
     def has(self, table: str) -> bool:
         return table in self._catalogue()

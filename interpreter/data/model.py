@@ -9,6 +9,9 @@ from dsl.diagnostics import Diagnostic
 from interpreter.arrays import Floats, Ints, Values
 
 FieldKind = Literal["number", "percent", "text", "date", "yes/no"]
+Signs = Mapping[tuple[str, str], str]  # (id, currency sign or code) to the first place that has them
+# No field is called these: amounts with a sign such as `$` that take the listing's currency, and series.
+OF_LISTINGS, OF_SERIES = "of listings", "of series"
 
 
 @frozen(eq=False)
@@ -32,6 +35,7 @@ class Field:
     days: Ints
     values: Values
     place: Callable[[int, int | None], str]  # (column, day or None for the undated value)
+    doubts: tuple[Diagnostic, ...] = ()  # for the runs that use it
 
 
 @frozen(eq=False)
@@ -76,6 +80,9 @@ class MarketData(Protocol):
     def warnings(self) -> list[Diagnostic]:
         """About the tables read so far."""
 
+    def label(self) -> str | None:
+        """What the settings say of the data as a whole."""
+
     def has(self, table: str) -> bool: ...
 
     def prices(self) -> Prices:
@@ -85,6 +92,9 @@ class MarketData(Protocol):
 
     def field(self, name: str, kind: FieldKind) -> Field:
         """Raises if neither `securities` nor `facts` has the column."""
+
+    def signs(self, name: str) -> Signs:
+        """The currencies that the numbers of a field are written with, once it has been read."""
 
     def actions(self) -> Actions:
         """Empty without the table, as are the tables below."""

@@ -110,7 +110,7 @@ class Settings:
 
     def check(self) -> None:
         problems = Problems(self.name)
-        top = {**_SPELLING, "ignore": _NAMES, **dict.fromkeys(("files", *LAYOUTS), _SECTION)}
+        top = {**_SPELLING, "ignore": _NAMES, "label": _TEXT, **dict.fromkeys(("files", *LAYOUTS), _SECTION)}
         self._check_keys(self.document, top, "", problems)
         for table, layout in LAYOUTS.items():
             if isinstance(section := self.document.get(table), Mapping):

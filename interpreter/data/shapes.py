@@ -22,6 +22,13 @@ BAR_KEYS = frozenset(
     {"open", "high", "low", "pxopen", "pxhigh", "pxlow", "erster", "eröffn", "hoch", "tief", "change"}
 )
 _FRACTION = re.compile(r"[.,]\d*[1-9]\d*$")
+# Headers that speak of an optional column, whatever else they say.
+_HINTS = {
+    "currency": re.compile(r"^(?!report).*(?:currenc|ccy|crncy)|^curr?$"),
+    "dividend": re.compile(r"^(?!.*(?:yield|yld|date|adj|ratio)).*(?:dividend|distribution)|^(?:divs?|dps)$"),
+    "split": re.compile(r"^(?!.*(?:adj|date)).*split"),
+}
+_DIVIDEND_CURRENCY = re.compile(r"div.*(?:currency|ccy)")
 LONGEST_TICKER = 4  # `NAV`, `LAST` and `VOL` are tickers as well as headers
 
 
@@ -145,12 +152,23 @@ def _refuse_text_column(sheet: Sheet, wide: list[tuple[str, Columns]]) -> None:
 
 
 def _warn_of_misspelt(sheet: Sheet, columns: Columns) -> None:
-    """An optional column under a mistyped header would go unnoticed."""
+    """An optional column under a mistyped or unfamiliar header would go unnoticed."""
     source = sheet.source
     absent = {key_of(name): name for name in source.layout.synonyms if name not in columns and len(name) > 4}
-    for header, key in zip(sheet.names, sheet.keys, strict=True):
+    hints = {
+        name: hint for name, hint in _HINTS.items() if name in absent and name not in source.options.stated
+    }
+    for n, (header, key) in enumerate(zip(sheet.names, sheet.keys, strict=True)):
+        if n in columns.values():
+            continue
+        if source.layout.table in ("prices", "actions") and _DIVIDEND_CURRENCY.match(key):
+            remedy = "list such dividends in `actions`, with their currency in its `currency` column"
+            message = f"the column {quoted(header)} is not read"
+            source.journal.warn(warning("unread columns", message, remedy, place=source.label))
+            continue
         like = [each for each in get_close_matches(key, absent, 1, 0.8) if abs(len(each) - len(key)) < 2]
-        if like and key not in source.layout.ranks and header not in source.options.columns.values():
+        like += [name for name, hint in hints.items() if hint.search(key)]
+        if like and key not in source.layout.ranks:
             message = f"the column {quoted(header)} is not read as `{absent[like[0]]}`"
             remedy = "correct the header, or make it less alike if it is something else"
             source.journal.warn(warning("unread columns", message, remedy, place=source.label))

@@ -95,6 +95,14 @@ class Table:
             return None
         return join([some or repeated("", len(part)) for some, part in zip(signs, self.parts, strict=True)])
 
+    def note_signs(self, name: str, ids: Texts, signs: Texts, rows: Mask) -> None:
+        """For the run to check, as only the rulebook knows which currency is meant."""
+        found = np.flatnonzero(rows & signs.where(bool))
+        pairs = ids.codes[found].astype(np.int64) * len(signs.labels) + signs.codes[found]
+        noted = self.parts[0].reader.source.journal.signs.setdefault(name, {})
+        for row in found[np.unique(pairs, return_index=True)[1]].tolist():
+            noted.setdefault((ids[row], signs[row]), self.place(row))
+
     def yes_no(self, name: str) -> Floats:
         return self._gather(name, Reader.yes_no, np.nan)
 

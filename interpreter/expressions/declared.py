@@ -62,6 +62,7 @@ def growth_since(evaluate: Evaluator, dates: Ints, column: str, rule: Name, fram
 
 def _field(evaluate: Evaluator, declared: FieldInput, name: Name, frame: Frame) -> Values:
     timeline, days = facts(evaluate, declared.name, field_kind(declared), name), frame.days[:, None]
+    evaluate.context.check_unit(declared)
     if declared.backcast_from:
         days = np.maximum(days, to_day(declared.backcast_from))
     if declared.per_report:

@@ -20,6 +20,12 @@ def sheet_names(path: Path) -> list[str]:
         return list(book.sheet_names)
 
 
+def first_rows(path: Path, sheet: str | None, count: int) -> list[list[str]]:
+    """Of one sheet, or of the first."""
+    with _opened(path, path.name) as book:
+        return _records(book.get_sheet_by_name(sheet or book.sheet_names[0]).to_python(nrows=count))
+
+
 def read_workbook(source: Source) -> Sheet:
     with _opened(source.content, source.label) as book:
         rows = _rows(source, book)

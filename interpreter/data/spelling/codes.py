@@ -49,8 +49,13 @@ def currency_code(text: str) -> str | None:
 
 def currency_of_sign(sign: str) -> str:
     """Empty for a sign such as `$`, which several currencies share."""
-    meanings = SIGNS.get(sign, (sign,))
-    return meanings[0] if len(meanings) == 1 or sign == "p" else ""
+    codes = SIGNS.get(sign, (sign,))
+    return codes[0] if len(codes) == 1 or sign == "p" else ""
+
+
+def meanings(sign: str) -> tuple[str, ...]:
+    """The codes that a sign or a code can stand for."""
+    return SIGNS["p"] if sign in SIGNS["p"] else SIGNS.get(sign, (sign,))
 
 
 def mic(text: str) -> str:

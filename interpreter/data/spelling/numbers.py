@@ -39,6 +39,7 @@ class Number:
     with_comma: float
     percent: bool = False
     sign: str = ""  # a currency sign or code
+    scaled: bool = False  # by `M`, `%` or the like
 
     @property
     def mark(self) -> str | None:
@@ -64,7 +65,7 @@ def parse_number(text: str) -> Number | None:
     power = int(found["power"] or 0) + _POWERS.get(scale, 0)
     sign = -1 if any(minuses) else 1
     point, comma = (sign * _value(mark, found["digits"], power) for mark in (_WITH_POINT, _WITH_COMMA))
-    return _checked(Number(point, comma, scale == "%", found["before"] or found["after"] or ""))
+    return _checked(Number(point, comma, scale == "%", found["before"] or found["after"] or "", bool(scale)))
 
 
 def parse_ratio(text: str) -> Number | None:

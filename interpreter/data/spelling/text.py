@@ -4,6 +4,8 @@ import re
 import unicodedata
 from datetime import date
 
+from interpreter.data.spelling.units import split_unit
+
 Cell = str | float | date
 
 # `NA` and `None` are absent: one is Namibia, the other may be a rating.
@@ -16,7 +18,6 @@ YES_NO = dict.fromkeys(YES, 1.0) | dict.fromkeys(NO, 0.0)
 _PLAIN = str.maketrans({"\ufeff": None, "\u200b": None, "\u200e": None, "\xa0": " ", "\u202f": " "})
 _PLAIN |= {wide: chr(wide - 0xFEE0) for wide in range(0xFF01, 0xFF5F)}  # full-width ASCII
 _KEPT_AS_TEXT = re.compile(r'="(.*)"|\'([\d=+@-].*)')  # the two ways to stop a spreadsheet converting a cell
-_UNIT = re.compile(r"\s*[(\[](?:in )?(?:%|[$€£¥]|[A-Z]{3})[)\]]$")
 _PUNCTUATION = re.compile(r"[\W_]+")
 
 
@@ -39,7 +40,7 @@ def is_missing(text: str, marks: frozenset[str] = NO_VALUE) -> bool:
 
 def key_of(header: str) -> str:
     """What is left of a header without its case, spacing and unit: `Adj. Close (USD)` gives `adjclose`."""
-    return (header if header.isalnum() else _PUNCTUATION.sub("", _UNIT.sub("", header))).casefold()
+    return (header if header.isalnum() else _PUNCTUATION.sub("", split_unit(header)[0])).casefold()
 
 
 def quoted(cell: Cell) -> str:

@@ -9,9 +9,10 @@ from dsl.diagnostics import Diagnostic, did_you_mean, warning
 from interpreter.arrays import Floats, Mask
 from interpreter.data.columns import Coded, Texts, encode, join
 from interpreter.data.journal import Journal, first_few
+from interpreter.data.model import OF_LISTINGS
 from interpreter.data.shapes import read_table
 from interpreter.data.source import Source
-from interpreter.data.spelling.codes import SIGNS, currency_of_sign
+from interpreter.data.spelling.codes import currency_of_sign, meanings
 from interpreter.data.spelling.text import is_missing, key_of, listed, quoted
 from interpreter.data.table import Table, is_empty, same_as_previous
 from interpreter.data.tables.events import CASH, SHARE_COUNT, Events, sorted_order
@@ -35,6 +36,7 @@ _SPELLINGS = {key_of(name): name for name in TERMS} | {
     "rightsissue": "rights",
     "nationalization": "nationalisation",
 }
+_CurrencyOf = Callable[[str], str | None]
 _MEANINGS = {
     "amount": "the cash per share",
     "ratio": "such as `2` or `3:2`",
@@ -47,7 +49,7 @@ def read_actions(
     sources: Sequence[Source],
     journal: Journal,
     ids: Collection[str],
-    currency_of: Callable[[str], str | None],
+    currency_of: _CurrencyOf,
 ) -> Events:
     table = read_table("actions", sources)
     events = Events(
@@ -67,9 +69,10 @@ def read_actions(
     _check_types(table, events.types)
     events = _without_unused_terms(table, events, journal)
     _check_terms(table, events)
-    events = evolve(events, currencies=_signed_currencies(table, events, currency_of))
+    for term in ("amount", "price"):
+        events = evolve(events, currencies=_signed_currencies(table, events, term, currency_of))
     table.problems.raise_any()
-    return _without_repeats(table, events, journal)
+    return _without_repeats(table, events, journal, currency_of)
 
 
 def _check_types(table: Table, types: Texts) -> None:
@@ -174,30 +177,40 @@ def _check_terms(table: Table, events: Events) -> None:
     refuse(itself, "itself as `other_id`", "name the other security; its own shares are a `stock_dividend`")
 
 
-def _signed_currencies(table: Table, events: Events, currency_of: Callable[[str], str | None]) -> Texts:
+def _signed_currencies(table: Table, events: Events, term: str, currency_of: _CurrencyOf) -> Texts:
     """`£0.12` is in pounds even if the listing is in pence."""
-    if (signs := table.signs("amount")) is None:
+    if (signs := table.signs(term)) is None:
         return events.currencies
-    rows = np.flatnonzero(signs.where(bool) & ~np.isnan(events.amounts))
+    rows, open_rows = (
+        np.flatnonzero(signs.where(bool) & _given(events)[term]),
+        np.zeros(len(events), dtype=bool),
+    )
     currencies = [code or "" for code in events.currencies.objects()]
     for row in rows.tolist():
-        meanings, assumed = (
-            SIGNS.get(signs[row], (signs[row],)),
-            currencies[row] or currency_of(events.ids[row]),
-        )
-        if assumed in meanings or (assumed is None and len(meanings) > 1):
+        codes, assumed = meanings(signs[row]), currencies[row] or currency_of(events.ids[row])
+        open_rows[row] = assumed is None and not currency_of_sign(signs[row])
+        if assumed in codes or open_rows[row]:
             continue
         if currencies[row] or not currency_of_sign(signs[row]):
-            message = f"the `amount` {table.cell('amount', row)} is not in {assumed}"
+            message = f"the `{term}` {table.cell(term, row)} is not in {assumed}"
             table.problems.add(message, "give its currency's code in the `currency` column", table.place(row))
-        currencies[row] = meanings[0]
+        currencies[row] = codes[0]
+    table.note_signs(OF_LISTINGS, events.ids, signs, open_rows)
     return join([encode(currencies).renamed(str)])
 
 
-def _without_repeats(table: Table, events: Events, journal: Journal) -> Events:
-    keys = events.sort_keys()
-    order = sorted_order(keys)
+def _without_repeats(table: Table, events: Events, journal: Journal, currency_of: _CurrencyOf) -> Events:
+    keys, currencies = (
+        [key for key in events.sort_keys() if key is not events.currencies.codes],
+        events.currencies,
+    )
+    order = sorted_order([*keys, -currencies.codes])  # of two, the one that names its currency is kept
     repeats = same_as_previous(order, keys)
+    for n in np.flatnonzero(repeats).tolist():
+        first, second = currencies[order[n - 1]], currencies[order[n]]
+        repeats[n] = first == second or (second or currency_of(events.ids[order[n]]) or first) in meanings(
+            first
+        )
 
     def about(row: int) -> str:
         return f"the `{events.types[row]}` of `{events.ids[row]}` on {iso(events.days[row])}"

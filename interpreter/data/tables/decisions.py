@@ -10,7 +10,7 @@ from dsl.diagnostics import did_you_mean, warning
 from interpreter.arrays import Floats
 from interpreter.data.columns import Coded, coded
 from interpreter.data.journal import Journal
-from interpreter.data.model import Decision
+from interpreter.data.model import OF_LISTINGS, Decision
 from interpreter.data.shapes import read_table
 from interpreter.data.source import Source
 from interpreter.data.spelling.text import NO_TEXT, is_missing, key_of, listed, quoted, text_of
@@ -45,6 +45,8 @@ def read_decisions(sources: Sequence[Source], journal: Journal, ids: Collection[
         table.texts("value", str.lower),
     )
     numbers = _numbers(table)
+    if signs := table.signs("value"):
+        table.note_signs(OF_LISTINGS, own, signs, ~np.isnan(numbers))
     table.need("date", days == NO_DAY)
     decisions = []
     for row in np.flatnonzero(days != NO_DAY).tolist():

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 from attrs import evolve, frozen
 
+from dsl.diagnostics import Diagnostic, warning
 from interpreter.arrays import Ints, Mask, Values
 from interpreter.data.columns import Texts
 from interpreter.data.journal import Problems
@@ -27,6 +28,7 @@ class Entries:
     values: Values
     rows: Ints
     origin: Origin
+    doubts: tuple[Diagnostic, ...]
 
     def place(self, column: int, day: int | None = None) -> str | None:
         """Of the latest value on or before `day`."""
@@ -79,7 +81,8 @@ class FieldTable:
             np.flatnonzero(given & (columns >= 0)), [columns, self.days], values, name, about
         )
         table.problems.raise_any()
-        return Entries(columns[rows], self.days[rows], values[rows], rows, table.place)
+        doubts = _percentages(table, name, values) if kind == "percent" else ()
+        return Entries(columns[rows], self.days[rows], values[rows], rows, table.place, doubts)
 
     def _only(self, name: str) -> Table:
         """The field as a table of its own, so that its problems do not spoil the others."""
@@ -110,6 +113,8 @@ class FieldTable:
             days = table.days(name)
             return days.astype(np.float64), days != NO_DAY
         values = table.yes_no(name) if kind == "yes/no" else table.numbers(name, kind)
+        if kind == "number" and (signs := table.signs(name)):
+            table.note_signs(name, self.ids, signs, ~np.isnan(values))
         return values, ~np.isnan(values)
 
     def _text(self, name: str, text: str) -> str:
@@ -120,6 +125,20 @@ class FieldTable:
         # As a company, R's `NA` would join every security that has none.
         no_company = name == "company" and text == "NA" and text not in self.ids.labels
         return "" if no_company or is_missing(text, NO_TEXT) else text
+
+
+def _percentages(table: Table, name: str, values: Values) -> tuple[Diagnostic, ...]:
+    """Most fractions are below 1."""
+    large = np.flatnonzero(np.abs(values) > 1)
+    if 2 * len(large) <= np.count_nonzero(np.abs(values) > 0):
+        return ()
+    row, parts = int(large[0]), [part for part in table.parts if name in part.columns]
+    cell = table.cell(name, row)
+    if "%" in cell or any("%" in part.reader.sheet.names[part.columns[name]] for part in parts):
+        return ()
+    message = f"most values of `{name}` are above 1: {cell} is read as {100 * values[row]:g}%"
+    remedy = f"write each with its `%` sign, or head the column `{name} (%)` if they are percentages"
+    return (warning("percentages", message, remedy, place=table.place(row)),)
 
 
 def _positions(part: Part, name: str) -> list[int]:
@@ -157,4 +176,11 @@ def build_field(
     file = next(iter((securities if securities.has(name) else facts).table.place.labels), "prices")
     has_undated = securities.has(name) or bool(in_prices)
     place_of = FieldPlace(fixed, dated, elsewhere, file)
-    return Field(undated if has_undated else None, dated.columns, dated.days, dated.values, place_of)
+    return Field(
+        undated if has_undated else None,
+        dated.columns,
+        dated.days,
+        dated.values,
+        place_of,
+        fixed.doubts + dated.doubts,
+    )

@@ -7,13 +7,16 @@ from datetime import date
 import numpy as np
 from attrs import evolve
 
+from dsl.diagnostics import IdxError
 from interpreter.arrays import Floats, Ints
 from interpreter.data.checks.ids import respelt_ids
+from interpreter.data.checks.rates import TOPIC, opposed_rates
 from interpreter.data.columns import Coded, Texts, join
-from interpreter.data.model import History
+from interpreter.data.journal import first_few
+from interpreter.data.model import OF_SERIES, History
 from interpreter.data.shapes import is_wide, long_part, match, read_table, wide_columns
 from interpreter.data.source import Source
-from interpreter.data.spelling.codes import currency_code, mic
+from interpreter.data.spelling.codes import currency_code, meanings, mic
 from interpreter.data.spelling.text import quoted
 from interpreter.data.table import Part, Reader, Table, is_empty
 from interpreter.data.tables.events import RowPlace
@@ -41,6 +44,8 @@ def read_series(sources: Sequence[Source]) -> dict[str, History]:
 def series_of(table: Table) -> dict[str, History]:
     days, ids, values = table.days("date"), table.texts("id"), table.numbers("value", "series")
     table.need("id", ids.where(is_empty) & ~np.isnan(values))
+    if signs := table.signs("value"):
+        table.note_signs(OF_SERIES, ids, signs, ~np.isnan(values))
     return _histories(table, days, ids, values, "value", lambda row: f"`{ids[row]}` on {iso(days[row])}")
 
 
@@ -88,7 +93,20 @@ def read_fx(sources: Sequence[Source]) -> dict[tuple[str, str], History]:
         same & (np.abs(rates - 1) > 0), lambda row: f"the {pairs[row]} rate is not 1", "correct a currency"
     )
     rates = np.where(same, np.nan, rates)
+    if signs := table.signs("rate"):
+        odd = [bool(signs[row]) and pairs[row][4:] not in meanings(signs[row]) for row in range(len(table))]
+        table.refuse(
+            np.array(odd) & ~np.isnan(rates),
+            lambda row: f"the {pairs[row]} rate is written in {signs[row]}",
+            "a rate is the price of one `base` in `quote`: check which is which",
+        )
     histories = _histories(table, days, pairs, rates, "rate", lambda row: f"{pairs[row]} on {iso(days[row])}")
+    opposed = list(opposed_rates(histories))
+    if errors := [one for one in opposed if one.severity == "error"]:
+        table.problems.absorb(IdxError(*errors))
+        table.problems.raise_any()
+    for source in sources[:1]:
+        source.journal.warn(*first_few(TOPIC, opposed, lambda one: one))
     return {(pair[:3], pair[4:]): history for pair, history in histories.items()}
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import date
+from itertools import product
 
 import numpy as np
 from attrs import frozen
@@ -9,11 +10,11 @@ from attrs import frozen
 from interpreter.arrays import Floats, Ints
 from interpreter.data.checks.ids import respelt_ids
 from interpreter.data.columns import Coded, Texts, encode, join, repeated
-from interpreter.data.model import Prices
+from interpreter.data.model import OF_LISTINGS, Prices
 from interpreter.data.settings import AS_TRADED, SPLITS, SPLITS_AND_DIVIDENDS
 from interpreter.data.shapes import BAR_KEYS, read_table
 from interpreter.data.source import Source
-from interpreter.data.spelling.codes import currency_of_sign
+from interpreter.data.spelling.codes import currency_of_sign, meanings
 from interpreter.data.table import Part, Table, is_empty
 from interpreter.data.tables.events import Events
 from interpreter.data.tables.grid import long_grid, wide_grid
@@ -21,6 +22,7 @@ from interpreter.data.values.days import NO_DAY
 from interpreter.days import iso
 
 NOT_STATED = "not stated"
+_PAID = ("dividend", "capital_gain")
 _RAW_SPLIT_KEYS = {"splitcoefficient", "splitfactor", "splitratio"}  # Alpha Vantage, Tiingo, Quandl
 # Yahoo, Nasdaq.com and Investing.com
 _SPLIT_ADJUSTED = ({"open", "close", "adjclose"}, {"closelast"}, {"price", "vol", "change"})
@@ -114,12 +116,10 @@ def _inferred(part: Part) -> str:
 
 
 def _events(table: Table, days: Ints, ids: Texts) -> Events:
-    if not any(map(table.has, ("dividend", "capital_gain", "split"))):
+    if not any(map(table.has, (*_PAID, "split"))):
         return Events.none()
     splits = _event_column(table, "split", days, ids)
-    found = [("split", *splits)] + [
-        ("dividend", *_event_column(table, name, days, ids)) for name in ("dividend", "capital_gain")
-    ]
+    found = [("split", *splits)] + [("dividend", *_event_column(table, name, days, ids)) for name in _PAID]
     rows = np.concatenate([rows for _, rows, _ in found])
     types = encode(kind for kind, some, _ in found for _ in some).renamed(str)
     values = np.concatenate([values for _, _, values in found])
@@ -128,13 +128,18 @@ def _events(table: Table, days: Ints, ids: Texts) -> Events:
         repeated("", len(rows)),
         np.full(len(rows), np.nan),
     )
+    written = [
+        _dividend_currencies(table, name, ids, some)
+        for name, (_, some, _) in zip(_PAID, found[1:], strict=True)
+    ]
+    currencies = join([repeated("", len(splits[0])), *written])
     amounts, ratios = np.where(is_split, np.nan, values), np.where(is_split, values, np.nan)
     events = Events(
         days[rows],
         Coded(ids.codes[rows], ids.labels),
         types,
         amounts,
-        blank,
+        currencies,
         ratios,
         nothing,
         blank,
@@ -142,6 +147,14 @@ def _events(table: Table, days: Ints, ids: Texts) -> Events:
         table.place,
     )
     return events
+
+
+def _dividend_currencies(table: Table, name: str, ids: Texts, rows: Ints) -> Texts:
+    if (signs := table.signs(name)) is None:
+        return repeated("", len(rows))
+    codes = signs.renamed(currency_of_sign)
+    table.note_signs(OF_LISTINGS, ids, signs, codes.where(is_empty))
+    return codes.take(rows)
 
 
 def _event_column(table: Table, name: str, days: Ints, ids: Texts) -> tuple[Ints, Floats]:
@@ -163,15 +176,28 @@ def _event_column(table: Table, name: str, days: Ints, ids: Texts) -> tuple[Ints
 
 
 def _currencies(table: Table) -> dict[str, tuple[str, str]]:
-    """From a `currency` column or setting, or else from closes such as `£1.20`."""
-    if table.has("currency"):
-        name, codes = "currency", table.currencies("currency")
-    elif signs := table.signs("close"):
-        name, codes = "close", join([signs.renamed(currency_of_sign)])
-    else:
+    """From a `currency` column or setting, or else from closes such as `£1.20` or their header."""
+    signs, name = table.signs("close"), "currency" if table.has("currency") else "close"
+    if not signs and name == "close":
         return {}
-    ids, given = table.texts("id"), np.flatnonzero(codes.where(bool))
+    ids, codes = table.texts("id"), table.currencies("currency")
+    if signs:
+        codes = _with_signs(table, codes, signs)
+        table.note_signs(OF_LISTINGS, ids, signs, codes.where(is_empty))
+    given = np.flatnonzero(codes.where(bool))
     securities = ids.codes.astype(np.int64)
     rows = given[np.unique(securities[given] * len(codes.labels) + codes.codes[given], return_index=True)[1]]
     rows = table.distinct(rows, [securities], codes.codes, name, lambda row: f"the currency of `{ids[row]}`")
     return {ids[row]: (codes[row], table.place(row)) for row in rows}
+
+
+def _with_signs(table: Table, codes: Texts, signs: Texts) -> Texts:
+    pairs = list(product(codes.labels, signs.labels))
+    which = codes.codes.astype(np.int32) * len(signs.labels) + signs.codes
+    clashes = np.array([bool(code and sign and code not in meanings(sign)) for code, sign in pairs])
+    table.refuse(
+        clashes[which],
+        lambda row: f"the close is written in {signs[row]}, but its `currency` is {codes[row]}",
+        "correct one of the two",
+    )
+    return join([Coded(which, [code or currency_of_sign(sign) for code, sign in pairs])])

@@ -7,9 +7,11 @@ from typing import Literal
 import numpy as np
 
 from interpreter.arrays import Floats, Mask
-from interpreter.data.columns import Coded, Texts, coded
+from interpreter.data.columns import Coded, Texts, coded, repeated
+from interpreter.data.spelling.codes import meanings
 from interpreter.data.spelling.numbers import Number, parse_number, parse_ratio
 from interpreter.data.spelling.text import Cell, is_missing, text_of
+from interpreter.data.spelling.units import UNCLEAR, Unit, split_unit
 from interpreter.data.values.cells import CellReader
 
 # An amount takes no percent sign; as a number, `15%` is 0.15; as a percent, so is 15 under a header
@@ -24,6 +26,27 @@ class NumberReader(CellReader):
         return {}
 
     def numbers(self, n: int, kind: NumberKind) -> Floats:
+        values, power = self._unscaled(n, kind), self._unit(n).power
+        layout, stated = self.source.layout, self.source.options.columns.values()
+        # In a wide file the header is an id, and `(M)` a part of it.
+        if not power or (
+            layout.quotes and self.sheet.keys[n] not in layout.ranks and self.sheet.names[n] not in stated
+        ):
+            return values
+        scaled = coded(self.sheet.columns[n]).where(lambda cell: (x := self._number(cell)) and x.scaled)
+        self._refuse(n, scaled, "has a scale, and so has its header", "keep one of the two")
+        return _shifted(values, power)
+
+    def _unit(self, n: int) -> Unit:
+        unit = split_unit(self.sheet.names[n])[1]
+        if unit.sign in UNCLEAR:
+            remedy = (
+                "write the currency's code there, such as `(USD)`, `(USX)` for cents or `(GBp)` for pence"
+            )
+            raise self.source.fault(f"the header of {self._title(n)} names no one currency", remedy)
+        return unit
+
+    def _unscaled(self, n: int, kind: NumberKind) -> Floats:
         column = self.sheet.columns[n]
         if isinstance(column, Coded) or column.dtype.kind == "M":
             return self._written_numbers(n, coded(column), kind)
@@ -32,10 +55,15 @@ class NumberReader(CellReader):
         return self._under_percent_header(n, values, ~np.isnan(values)) if kind == "percent" else values
 
     def signs(self, n: int) -> Texts | None:
-        column = self.sheet.columns[n]
+        """Each cell's own, or else the header's."""
+        column, above = self.sheet.columns[n], self._unit(n).sign
         if not isinstance(column, Coded):
-            return None
+            return repeated(above, len(column)) if above else None
         signs = column.renamed(lambda cell: number.sign if (number := self._number(cell)) else "")
+        if above:
+            odd = signs.where(lambda sign: sign and not set(meanings(sign)) & set(meanings(above)))
+            self._refuse(n, odd, "is not in the currency of its header", "correct one of the two")
+            signs = signs.renamed(lambda sign: min(above, sign or above, key=lambda one: len(meanings(one))))
         return signs if any(signs.labels) else None
 
     def _number(self, cell: Cell, ratio: bool = False) -> Number | None:

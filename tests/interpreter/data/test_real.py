@@ -129,6 +129,7 @@ def test_twenty_years_of_66_shares_raise_few_doubts(shared, tmp_path):
         # The vendor gives these splits and spin-offs as dividends too.
         *((security, "actions given twice") for security in ("ABT", "HEP", "MMP", "RTX")),
         ("CEQP", "actions with no jump"),  # one split, on two days running
+        ("HD", "actions given twice"),  # one quarterly dividend, on two days running
         ("NKE", "dividends unadjusted for a split"),  # the last one before it is per new share
         ("NS", "jumps with no action"),  # a false alarm: it did halve in March 2020
     }
