@@ -37,3 +37,4 @@ class Figures:
     decisions: Columns  # date, decision, reason, ids
     warnings: Sequence[Diagnostic]
     basket: Basket | None
+    label: str | None = None  # what the data says of itself

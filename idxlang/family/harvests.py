@@ -43,7 +43,8 @@ def figures_only(run: Run) -> Calculated:
         summary, days = performance.summary(code), (to_date(run.days[0]), to_date(run.days[-1]))
         risks = (summary.annual_return, summary.volatility, summary.drawdown)
         figures.append(VariantFigures(code, *days, table.cells(code, slice(-1, None))[0], *risks, turnover))
-    warnings = (*run.plan.warnings, *Inputs(run.plan, run.context.market.data).warnings(run))
+    inputs = Inputs(run.plan, run.context.market.data)
+    warnings = (*run.plan.warnings, *inputs.warnings(run), *inputs.unread())
     return Calculated(tuple(figures), table, warnings)
 
 

@@ -22,6 +22,7 @@ def report_of(run: Run, planned: list[Targets]) -> str:
         decisions=decisions(run).columns,
         warnings=Inputs(run.plan, run.context.market.data).warnings(run),
         basket=_basket(run, planned) if run.walks else None,
+        label=run.context.market.data.label(),
     )
     return render_report(run.plan, figures)
 

@@ -12,6 +12,7 @@ from dsl.diagnostics import fault
 from idxlang.publishing.outputs import ADJUSTMENTS
 from idxlang.reconciliation.pair import Pair
 from interpreter.days import iso
+from interpreter.results.table import unshielded
 
 _MOST_CAUSES = 8
 
@@ -29,7 +30,8 @@ class Journal:
         path = results / ADJUSTMENTS
         try:
             with path.open(encoding="utf-8-sig", newline="") as file:
-                for row in csv.DictReader(file):
+                for cells in csv.DictReader(file):
+                    row = {name: unshielded(cell) for name, cell in cells.items()}
                     self._by_variant[row["variant"]].append(_adjustment(row))
         except (FileNotFoundError, NotADirectoryError):
             pass

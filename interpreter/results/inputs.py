@@ -17,6 +17,7 @@ from interpreter.run import Run
 
 # These are checked against each other as they are read.
 _OF_SECURITIES = ("prices", "securities", "facts", "actions", "fx")
+_UNREAD = "unread files"
 
 
 def plans_behind(plan: Plan) -> Iterator[Plan]:
@@ -72,11 +73,15 @@ class Inputs:
         found, is_ours = [], False
         for note in self._data.warnings:
             if note.place:  # one with none counts the rest of those before it
-                is_ours = note.topic != "unread files" and _is_in(note.place, labels)
+                is_ours = note.topic != _UNREAD and _is_in(note.place, labels)
             if is_ours:
                 found.append(note)
         found.sort(key=lambda note: (note.topic, note.place is None, note.place or "", note.message))
         return [*(note for note in own if note not in of_data), *found]
+
+    def unread(self) -> list[Diagnostic]:
+        """These stay out of the results, which must not depend on files that are no inputs."""
+        return [note for note in self._data.warnings if note.topic == _UNREAD]
 
     def read_all(self) -> None:
         data = self._data

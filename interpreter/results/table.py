@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -17,6 +18,8 @@ if TYPE_CHECKING:
 _SIGNIFICANT = ".12g"
 _BATCH = 10_000  # rows spelled at a time, which keeps their cells in the cache
 _ALL = slice(None)
+# A negative number is no formula. Text that looks shielded is shielded again, so that it can be told apart.
+_FORMULA = re.compile(r"(?!-\d+(?:\.\d+)?(?:[eE][-+]?\d+)?%?\Z)'*[=+\-@\t\r]", re.ASCII)
 
 
 @frozen(eq=False)
@@ -68,6 +71,15 @@ def as_dates(days: Values | Sequence[int]) -> Values:
     return np.asarray(days, np.int64).astype("datetime64[D]")
 
 
+def shielded(text: str) -> str:
+    """With an apostrophe before what a spreadsheet would run as a formula."""
+    return "'" + text if _FORMULA.match(text) else text
+
+
+def unshielded(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell[1:]) else cell
+
+
 def _lines(rows: Iterable[Iterable[str]]) -> bytes:
     return "\n".join([*map(",".join, rows), ""]).encode("utf-8")
 
@@ -85,4 +97,5 @@ def _spelled(item: object) -> str:
 
 
 def _quoted(text: str) -> str:
+    text = shielded(text)
     return '"' + text.replace('"', '""') + '"' if any(mark in text for mark in ',"\r\n') else text

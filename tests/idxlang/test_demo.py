@@ -11,7 +11,7 @@ def test_the_demo_publishes_all_five_and_says_that_its_data_is_invented(tmp_path
     for name in rulebooks.guidelines():
         assert name in result.stdout
         assert (tmp_path / name / "guideline.pdf").read_bytes().startswith(b"%PDF")
-        assert (tmp_path / name / "report.html").is_file()
+        assert "The market data is invented" in (tmp_path / name / "report.html").read_text(encoding="utf-8")
     assert (
         idx("run", "momentum", "--data", tmp_path / "data/gallery", "--out", tmp_path / "momentum").exit_code
         == 0
