@@ -17,8 +17,7 @@ from dsl.plan.schedule import Wait
 from dsl.source import Span
 from interpreter.arrays import is_missing
 from interpreter.context import field_kind
-from interpreter.data import FileReading, open_data
-from interpreter.data import Market as Tables
+from interpreter.data import Dataset, FileReading, open_data
 from interpreter.data.model import FieldKind
 from interpreter.data.suspects import suspects
 from interpreter.days import iso
@@ -71,7 +70,7 @@ def inspect(plan: Plan, source: Path) -> Inspection:
     return Inspection(needs, list(_files(data)), list(dict.fromkeys([*errors, *warnings])))
 
 
-def survey(plan: Plan, data: Tables) -> tuple[list[Need], list[Diagnostic]]:
+def survey(plan: Plan, data: Dataset) -> tuple[list[Need], list[Diagnostic]]:
     """Reads each table and column that the plan needs on its own, so that no fault hides another."""
     needs: dict[str, Need] = {}
     errors: list[Diagnostic] = []
@@ -85,13 +84,12 @@ def survey(plan: Plan, data: Tables) -> tuple[list[Need], list[Diagnostic]]:
     return list(needs.values()), errors
 
 
-def _needs(plan: Plan, data: Tables) -> Iterator[tuple[str, str, Callable[[], str]]]:
+def _needs(plan: Plan, data: Dataset) -> Iterator[tuple[str, str, Callable[[], str]]]:
     nodes = list(walk(plan.all_rules))
     has_securities = plan.rules.selection or any(
         isinstance(node, Name) and node.type.per_security for node in nodes
     )
-    holds_inputs = any(isinstance(node, SeriesInput | IndexInput) and node.security for node in nodes)
-    if has_securities and (data.has("prices") or not holds_inputs):
+    if has_securities and (data.has("prices") or not plan.rules.held_inputs):
         yield "prices", "levels", lambda: _prices(data)
         yield "actions", "corporate actions, if any", lambda: _count(len(data.actions().days), "events")
         yield "column currency", "listings in other currencies, if any", lambda: _optional(data, "currency")
@@ -105,7 +103,7 @@ def _needs(plan: Plan, data: Tables) -> Iterator[tuple[str, str, Callable[[], st
     yield "decisions", "the committee's, if any", lambda: _count(len(data.decisions()), "decisions")
 
 
-def _of_node(node: object, data: Tables, purpose: str) -> Iterator[tuple[str, str, Callable[[], str]]]:
+def _of_node(node: object, data: Dataset, purpose: str) -> Iterator[tuple[str, str, Callable[[], str]]]:
     match node:
         case FieldInput():
             yield (
@@ -133,17 +131,17 @@ def _of_node(node: object, data: Tables, purpose: str) -> Iterator[tuple[str, st
             yield from _needs(node.plan, data)
 
 
-def _prices(data: Tables) -> str:
+def _prices(data: Dataset) -> str:
     prices = data.prices()
     return f"{len(prices.ids):,} securities, {iso(prices.days[0])} to {iso(prices.days[-1])}"
 
 
-def _series(data: Tables, name: str) -> str:
+def _series(data: Dataset, name: str) -> str:
     history = data.series().get(name)
     return f"{iso(history.days[0])} to {iso(history.days[-1])}" if history else "none"
 
 
-def _column(data: Tables, name: str, kind: FieldKind, span: Span | None) -> str:
+def _column(data: Dataset, name: str, kind: FieldKind, span: Span | None) -> str:
     try:
         field = data.field(name, kind)
     except IdxError as error:
@@ -154,7 +152,7 @@ def _column(data: Tables, name: str, kind: FieldKind, span: Span | None) -> str:
     return f"for {len(covered):,} of {len(data.prices().ids):,} securities"
 
 
-def _optional(data: Tables, name: str) -> str:
+def _optional(data: Dataset, name: str) -> str:
     return _column(data, name, "text", None) if data.has_field(name) else "none"
 
 
@@ -162,7 +160,7 @@ def _count(number: int, things: str) -> str:
     return f"{things}: {number:,}" if number else "none"
 
 
-def _files(data: Tables) -> Iterator[File]:
+def _files(data: Dataset) -> Iterator[File]:
     """A folder of files that were all read alike takes one line."""
     for table in data.readings():
         for read_as, group in groupby(table.files, _read_as):

@@ -14,7 +14,7 @@ from dsl.diagnostics import Diagnostic, IdxError
 from dsl.plan.rulebook import Plan
 from idxlang.preview.figures import Figures, figures_of
 from idxlang.preview.view import unexpected
-from interpreter.data import Market, open_data
+from interpreter.data import Dataset, open_data
 from interpreter.run import Calculator
 
 
@@ -61,7 +61,7 @@ def _work(folder: Path, pipe: Connection) -> None:
             pipe.send(_outcome(pipe.recv(), data))
 
 
-def _outcome(plan: Plan, data: Callable[[], Market]) -> Outcome:
+def _outcome(plan: Plan, data: Callable[[], Dataset]) -> Outcome:
     try:
         run = Calculator(data()).run(plan)
         return Outcome(figures_of(run), tuple(run.warnings))

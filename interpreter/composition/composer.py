@@ -14,7 +14,7 @@ from interpreter.calendars.schedule import Review
 from interpreter.composition.committee import committee_weights, rulings_for
 from interpreter.composition.ordering import Ordering
 from interpreter.composition.selection import Outcome, Selector
-from interpreter.composition.weighting import Weigher, Weights, refuge_of
+from interpreter.composition.weighting import Weigher, Weights
 from interpreter.context import Context
 from interpreter.data.model import Decision
 from interpreter.days import NEVER, iso
@@ -131,7 +131,7 @@ class Composer:
             members = members[self.context.market.events.end_days[members] > review.weighing]
             ordering = ordering and ordering.within(np.isin(self.context.market.closes.columns, members))
         assert review.rules.weighting
-        if not len(members) and not refuge_of(review.rules.weighting):
+        if not len(members) and not review.rules.weighting.refuge:
             message = f"no selected security is left to weight on {iso(review.weighing)}"
             raise fault(message, "record the committee's weights in `decisions`", review.rules.weighting.span)
         weigher = Weigher(self.evaluator(review.rules), review.weighing, members, ordering)
@@ -163,9 +163,7 @@ class Composer:
                 message = f"the committee includes `{ids[column]}`, but on {day} it {why}"
                 remedy = "`include` overrides only the screens; `weight` decisions set a whole composition"
                 self.context.warn(warning("decisions", message, remedy, place=decision.place))
-        if len(outcome.members) or (
-            len(outcome.candidates) and rules.weighting and refuge_of(rules.weighting)
-        ):
+        if len(outcome.members) or (len(outcome.candidates) and rules.weighting and rules.weighting.refuge):
             return
         assert rules.selection
         if not len(outcome.candidates):

@@ -52,7 +52,7 @@ class Weigher:
 
     def run(self, weighting: nodes.Weighting) -> Weights:
         last: Node = weighting
-        refuge = None if len(self._members) else refuge_of(weighting)
+        refuge = None if len(self._members) else weighting.refuge
         for step in [refuge] if refuge else steps_taken(weighting.steps, self._holds, self._day):
             if isinstance(step, nodes.Limit | nodes.LargeWeightsCap):
                 self._unmet.append(step)
@@ -197,11 +197,6 @@ class Weigher:
         return Frame.on(
             self._day, self._members, self._ordering.columns if self._ordering else None, self._weights
         )
-
-
-def refuge_of(weighting: nodes.Weighting) -> nodes.Remainder | None:
-    """A `remainder to` outside any branch, which takes everything when nothing is selected."""
-    return next((step for step in weighting.steps if isinstance(step, nodes.Remainder) and step.to), None)
 
 
 def _percent(fraction: float) -> str:

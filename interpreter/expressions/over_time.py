@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from attrs import evolve
 
+from dsl.catalogue.over_time import STEPS_IN_A_YEAR
 from dsl.diagnostics import fault
 from dsl.plan.expressions import Call, Duration
 from interpreter.arrays import Floats, Ints, Values
@@ -28,8 +29,6 @@ from interpreter.expressions.windows import (
 
 if TYPE_CHECKING:
     from interpreter.expressions.evaluator import Evaluator
-
-_IN_A_YEAR = {"days": 252, "calendar days": 365, "weeks": 52, "months": 12, "years": 1}
 
 
 def _seen_on(frame: Frame, days: Ints, value: Callable[[Frame], Values]) -> Values:
@@ -119,7 +118,9 @@ def _volatility(evaluate: Evaluator, call: Call, frame: Frame) -> Floats:
     every = call.every or Duration(1, "days")
 
     def annual(values: Floats) -> Floats:
-        deviation = _stdev(np.diff(np.log(values), axis=0)) * np.sqrt(_IN_A_YEAR[every.unit] / every.count)
+        deviation = _stdev(np.diff(np.log(values), axis=0)) * np.sqrt(
+            STEPS_IN_A_YEAR[every.unit] / every.count
+        )
         return np.where((values <= 0).any(axis=0), np.inf, deviation)
 
     return _statistic(annual, "this takes the logarithm of a value that is not above zero", 1)(

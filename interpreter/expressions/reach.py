@@ -2,13 +2,14 @@
 
 from datetime import date
 
+from dsl.catalogue.fields import RESTATED
 from dsl.plan.declarations import Definition, FieldInput, Parameter
 from dsl.plan.expressions import Call, Expression, Name
 from dsl.plan.node import walk
 from dsl.plan.rulebook import Rules
 
 # These are put in the share terms of the day on which the rule is applied.
-_RESTATED = frozenset({"split_adjusted_close", "total_return_close", "split_adjusted"})
+_RESTATED = frozenset({*RESTATED, "split_adjusted"})
 _TRADED = frozenset({"volume", "value_traded"})
 
 

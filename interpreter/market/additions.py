@@ -5,25 +5,23 @@ from collections.abc import Callable
 import numpy as np
 
 from dsl.diagnostics import fault
-from dsl.plan.declarations import FieldInput, IndexInput, SeriesInput
-from dsl.plan.node import walk
+from dsl.plan.declarations import IndexInput, SeriesInput
 from dsl.plan.rulebook import Plan
-from dsl.plan.steps import CASH, Remainder
+from dsl.plan.steps import CASH
 from interpreter.data.model import History, Prices
 from interpreter.days import NEVER, iso
 from interpreter.market.closes import Closes, widened
 from interpreter.market.market import Market
 from interpreter.past import NOTHING
 
+_NO_PRICES = Prices(NOTHING, (), np.empty((0, 0)), None, lambda day, column: "prices")
+
 
 def with_additions(
     market: Market, plan: Plan, history: Callable[[SeriesInput | IndexInput], History]
 ) -> Market:
     """The same market, unless the plan adds to it."""
-    inputs = (one for rules in plan.all_rules for one in rules.inputs if not isinstance(one, FieldInput))
-    held = {one.security: one for one in inputs if one.security}
-    weightings = tuple(rules.weighting for rules in plan.all_rules)
-    has_cash = any(isinstance(node, Remainder) and node.to == CASH for node in walk(weightings))
+    held, has_cash = plan.rules.held_inputs, any(rules.holds_cash for rules in plan.all_rules)
     if not held and not has_cash:
         return market
     extended = Market(market.data)
@@ -40,9 +38,6 @@ def with_additions(
         prices.close[:, -1] = 1.0
     extended.closes = Closes(prices, ())
     return extended
-
-
-_NO_PRICES = Prices(NOTHING, (), np.empty((0, 0)), None, lambda day, column: "prices")
 
 
 def _currency(declared: SeriesInput | IndexInput, plan: Plan) -> str:

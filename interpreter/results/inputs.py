@@ -10,7 +10,7 @@ from dsl.plan.declarations import IndexInput, SeriesInput
 from dsl.plan.expressions import Call, Expression
 from dsl.plan.node import walk
 from dsl.plan.rulebook import Plan
-from interpreter.data import Market
+from interpreter.data import Dataset
 from interpreter.data.layouts import LAYOUTS
 from interpreter.data.settings import SETTINGS_FILE
 from interpreter.run import Run
@@ -30,7 +30,7 @@ def plans_behind(plan: Plan) -> Iterator[Plan]:
 
 class Inputs:
     def __init__(self, plan: Plan, data: object) -> None:
-        assert isinstance(data, Market)
+        assert isinstance(data, Dataset)
         self._data = data
         wanted = {table for one in plans_behind(plan) for table in _tables_of(one)}
         if data.has("decisions"):  # their ids are looked up

@@ -7,10 +7,10 @@ from functools import lru_cache
 
 from attrs import frozen
 
+from dsl.limits import FIRST_YEAR, LAST_YEAR
 from interpreter.data.spelling.text import Cell, text_of
 from interpreter.days import to_day
 
-FIRST_YEAR, LAST_YEAR = 1800, 2199
 FIRST_DAY, LAST_DAY = to_day(date(FIRST_YEAR, 1, 1)), to_day(date(LAST_YEAR, 12, 31))
 ORDERS = {"DMY": "DD/MM/YYYY", "MDY": "MM/DD/YYYY", "YMD": "YY/MM/DD"}
 ISO, DATE_CELLS, SERIAL = "YYYY-MM-DD", "date cells", "Excel serial numbers"

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from dsl.limits import FIRST_YEAR, LAST_YEAR
 from interpreter.arrays import Ints, Mask
 from interpreter.data.columns import Coded, coded
 from interpreter.data.spelling import dates
@@ -33,7 +34,7 @@ class DayReader(CellReader):
                 self.source.note(date_format=self.sheet.date_format)
             if len(days) and (days.min() < dates.FIRST_DAY or days.max() > dates.LAST_DAY):
                 absurd = (days != NO_DAY) & ((days < dates.FIRST_DAY) | (days > dates.LAST_DAY))
-                limits = f"{dates.FIRST_YEAR} to {dates.LAST_YEAR}"
+                limits = f"{FIRST_YEAR} to {LAST_YEAR}"
                 self._refuse(n, absurd, f"is outside the years {limits}", "correct the year")
                 days = np.where(absurd, NO_DAY, days)
             self._days[n] = days

@@ -30,12 +30,12 @@ from interpreter.data.tables.prices import Quotes, read_prices
 Method = TypeVar("Method", bound=Callable[..., Any])
 
 
-def open_data(source: str | os.PathLike[str] | Mapping[str, Any]) -> "Market":
+def open_data(source: str | os.PathLike[str] | Mapping[str, Any]) -> "Dataset":
     """From a folder, one workbook with a sheet per table, or a mapping of table names to DataFrames."""
     if isinstance(source, Mapping):
         given = {name: t for name, t in source.items() if name not in LAYOUTS or not _is_nothing(t)}
         # Copy-on-write makes these free, and keeps the caller's later edits out of them.
-        return Market({name: t.copy(deep=False) if hasattr(t, "iloc") else t for name, t in given.items()})
+        return Dataset({name: t.copy(deep=False) if hasattr(t, "iloc") else t for name, t in given.items()})
     if not isinstance(source, str | os.PathLike):
         remedy = 'give a data folder, a workbook with a sheet per table, or DataFrames as `{"prices": frame}`'
         raise fault(f"a {type(source).__name__} is not market data", remedy)
@@ -44,7 +44,7 @@ def open_data(source: str | os.PathLike[str] | Mapping[str, Any]) -> "Market":
         raise fault(f"there is no data at `{source}`", "give a data folder, or a workbook")
     if not path.is_dir() and path.suffix.lower() not in WORKBOOKS:
         raise fault(f"`{source}` is one file, and not a workbook", "give the folder that holds it")
-    return Market(path)
+    return Dataset(path)
 
 
 def _is_nothing(table: object) -> bool:
@@ -55,7 +55,7 @@ def _kept(method: Method) -> Method:
     """Reads once, however many rulebooks ask, whether that ends in a result or an error."""
 
     @wraps(method)
-    def remembering(self: "Market", *arguments: str, **named: str) -> Any:
+    def remembering(self: "Dataset", *arguments: str, **named: str) -> Any:
         key = (method.__name__, *arguments, *sorted(named.items()))
         if key not in self._results:
             try:
@@ -82,7 +82,7 @@ def _read_only(result: Any) -> Any:
     return result
 
 
-class Market:
+class Dataset:
     """The `MarketData` that `open_data` returns."""
 
     def __init__(self, source: Path | Mapping[str, Any]) -> None:
