@@ -7,12 +7,12 @@ from attrs import asdict
 
 from docgen import describe
 from dsl.plan.steps import Tier
+from interpreter.citations import line_of, one_line
 from interpreter.days import iso
 from interpreter.explain.level import KINDS, Contribution, LevelChange
 from interpreter.explain.security import Standing
 from interpreter.explain.steps import Finding
 from interpreter.explain.values import percent
-from interpreter.results.selection import line_of, one_line
 
 _LISTED = 8
 

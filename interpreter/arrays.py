@@ -12,6 +12,8 @@ Mask = NDArray[np.bool_]
 # Text is held as objects, with None for missing; all else as floats (yes is 1, no is 0, a date its day).
 Values = NDArray[Any]
 
+NOTHING: Ints = np.empty(0, np.int64)  # no days, or no securities
+
 
 def is_missing(values: Values) -> Mask:
     missing: Mask = np.equal(values, np.array(None)) if values.dtype == object else np.isnan(values)

@@ -15,6 +15,7 @@ from interpreter.arrays import Floats, Ints
 from interpreter.calendars.calendar import Calendar
 from interpreter.calendars.schedule import Schedule
 from interpreter.data.model import FieldKind, History
+from interpreter.data.spelling.codes import major
 from interpreter.days import NEVER, iso, to_date, to_day
 from interpreter.market.additions import with_additions
 from interpreter.market.events import treatments_by_type
@@ -22,7 +23,7 @@ from interpreter.market.listings import Listings
 from interpreter.market.market import Market
 from interpreter.market.payouts import Payouts
 from interpreter.market.quotes import Quotes
-from interpreter.market.rates import major, no_rate
+from interpreter.market.rates import no_rate
 from interpreter.market.reports import Reports
 from interpreter.market.signs import check_money
 from interpreter.past import Past

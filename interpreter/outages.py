@@ -3,10 +3,9 @@
 import numpy as np
 
 from dsl.diagnostics import fault
-from interpreter.arrays import Ints
+from interpreter.arrays import NOTHING, Ints
 from interpreter.context import Context
 from interpreter.days import iso
-from interpreter.past import NOTHING
 
 
 class Outages:
@@ -39,10 +38,8 @@ class Outages:
             return False
         for rule in rules:
             if rule.then == "refer to committee":
-                cause, remedy = (
-                    "the disruption goes on",
-                    "take out that day's `disruption`, and record any `price` decisions",
-                )
+                cause = "the disruption goes on"
+                remedy = "take out that day's `disruption`, and record any `price` decisions"
                 if rule is calculation.on_missing_price:
                     cause = f"`{context.market.ids[absent[0]]}` has no close"
                     remedy = "record a `price` decision for that day, or a `remove` with a `value`"

@@ -5,12 +5,10 @@ from collections.abc import Callable
 import numpy as np
 from attrs import frozen
 
-from interpreter.arrays import Floats, Ints
+from interpreter.arrays import NOTHING, Floats, Ints
 from interpreter.calendars.calendar import Calendar
 from interpreter.calendars.day_rules import step
 from interpreter.calendars.schedule import Review
-
-NOTHING: Ints = np.empty(0, np.int64)
 
 
 @frozen(eq=False)

@@ -72,9 +72,14 @@ class Run:
         self._published: dict[str, History] = {}
 
     @property
+    def first_walk(self) -> Walk:
+        """Of an index with a basket. It stands for all variants where they agree."""
+        return next(iter(self.walks.values()))
+
+    @property
     def targets(self) -> list[Targets]:
         """Each composition as it took effect, which is the same for all variants."""
-        return next(iter(self.walks.values())).reviews.done if self.walks else []
+        return self.first_walk.reviews.done if self.walks else []
 
     def levels(self, variant: str) -> Floats:
         """Unrounded."""

@@ -1,8 +1,11 @@
 """A variant's level formula, and the daily series that it uses, worked out day after day."""
 
 from collections import deque
+from collections.abc import Callable
 from contextlib import suppress
+from copy import copy
 from functools import partial
+from typing import Self
 
 import numpy as np
 
@@ -81,7 +84,7 @@ class DailySeries:
             if "is_rebalance_day" in self._in_progress:
                 raise self._circular("is_rebalance_day", self._rebalances_known, rule)
             self._in_progress.add("is_rebalance_day")
-            evaluate = self._evaluator(day)
+            evaluate = self.evaluator(day)
             for trigger in evaluate.rules.schedule.triggers:
                 if self._triggered is None and evaluate.number(trigger.condition, Frame.on(day)) == 1:
                     self._triggered = (
@@ -98,9 +101,28 @@ class DailySeries:
             self._in_progress.remove("is_rebalance_day")
             self._rebalances_known += 1
 
+    def add_day(self, day: int) -> None:
+        """After the last. With a basket, the caller records whether it is a rebalance day."""
+        self.days = np.append(self.days, day)
+        self._values = {name: np.append(values, values[-1]) for name, values in self._values.items()}
+        if self.basket:
+            self._rebalances_known += 1
+
+    def rewound(self, place: int, evaluator: Callable[[Self, "SeriesEvaluator"], "SeriesEvaluator"]) -> Self:
+        """A copy that has yet to work out that place. `evaluator` makes each of its own from one of ours."""
+        twin = copy(self)
+        twin._values = {name: values.copy() for name, values in self._values.items()}
+        twin._worked_out = {name: min(count, place) for name, count in self._worked_out.items()}
+        twin._in_progress, twin._scheduled = set(), deque(self._scheduled)
+        twin._evaluators = {key: evaluator(twin, one) for key, one in self._evaluators.items()}
+        return twin
+
+    def evaluator(self, day: int) -> Evaluator:
+        return self._evaluators[id(self.context.rules_on(day))]
+
     def _level(self, place: int) -> float:
         day = int(self.days[place])
-        evaluate, frame = self._evaluator(day), Frame.on(day)
+        evaluate, frame = self.evaluator(day), Frame.on(day)
         formula, calculation = evaluate.rules.variant(self._variant.code).level, evaluate.rules.calculation
         if place == 0 and self._variant.start_level is not None:
             self._check_start(evaluate, formula, frame)
@@ -130,17 +152,13 @@ class DailySeries:
 
     def _defined(self, name: str, place: int) -> object:
         day = int(self.days[place])
-        evaluate = self._evaluator(day)
+        evaluate = self.evaluator(day)
         definition = evaluate.rules.declarations.get(name)
         if not isinstance(definition, Definition):
             return None
-        is_new = place == 0 or name not in self._evaluator(int(self.days[place - 1])).rules.declarations
-        return evaluate(definition.start if is_new and definition.start else definition.value, Frame.on(day))[
-            0, 0
-        ]
-
-    def _evaluator(self, day: int) -> Evaluator:
-        return self._evaluators[id(self.context.rules_on(day))]
+        is_new = place == 0 or name not in self.evaluator(int(self.days[place - 1])).rules.declarations
+        rule = definition.start if is_new and definition.start else definition.value
+        return evaluate(rule, Frame.on(day))[0, 0]
 
     def _circular(self, name: str, place: int, rule: Expression | None) -> IdxError:
         message = f"`{name}` is needed to work itself out on {iso(self.days[place])}"

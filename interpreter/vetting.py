@@ -22,7 +22,7 @@ from interpreter.calendars.calendar import eras
 from interpreter.calendars.day_rules import step
 from interpreter.context import Context, field_kind
 from interpreter.data.checks.series import leaps
-from interpreter.data.journal import first_few
+from interpreter.data.journal import first_few_of_each
 from interpreter.data.suspects import suspects
 from interpreter.days import NEVER, iso
 from interpreter.market.events import Event
@@ -37,31 +37,28 @@ _OF_DIVIDENDS = ("dividends", "dividend_count", "last_dividend", "total_return",
 
 
 def doubts(run: Run) -> list[Diagnostic]:
-    context = run.context
-    found = [*_inputs(context), *_decisions(run), *_levels(run)]
-    if run.walks:
-        ledger = next(iter(run.walks.values())).book.ledger
-        held = np.unique(
-            np.concatenate(list({id(one.columns): one.columns for one in ledger.holdings}.values()))
-        )
-        currencies = {
-            context.plan.index.currency,
-            *(variant.currency for variant in context.plan.rules.variants),
-        }
-        found += [*_missing_closes(context, ledger), *_stale_rates(run, ledger), *_no_actions(context)]
-        found += _stale_review_days(run)
-        found += doubtful_currencies(context.plan, context.market, context.listings)
-        if context.market.data.has("prices"):
-            used = np.union1d(held, run.composer.judged())
-            found += suspects(
-                context.market.data, used[used < len(context.market.data.prices().ids)], currencies
-            )
-    by_topic = defaultdict(list)
-    for doubt in found:
-        by_topic[doubt.topic].append(doubt)
-    return [
-        kept for topic, alike in by_topic.items() for kept in first_few(topic, alike, lambda doubt: doubt)
-    ]
+    found = [*_inputs(run.context), *_decisions(run), *_levels(run)]
+    return first_few_of_each([*found, *_basket(run)] if run.walks else found)
+
+
+def _basket(run: Run) -> Iterator[Diagnostic]:
+    context, ledger = run.context, run.first_walk.book.ledger
+    yield from _missing_closes(context, ledger)
+    yield from _stale_rates(run, ledger)
+    yield from _no_actions(context)
+    yield from _stale_review_days(run)
+    yield from doubtful_currencies(context.plan, context.market, context.listings)
+    if context.market.data.has("prices"):
+        yield from _suspect_data(run, ledger)
+
+
+def _suspect_data(run: Run, ledger: Ledger) -> list[Diagnostic]:
+    """Of the securities that were held, or that a step looked at."""
+    data = run.context.market.data
+    held = {id(one.columns): one.columns for one in ledger.holdings}  # most holdings share their columns
+    used = np.union1d(np.concatenate(list(held.values())), run.composer.judged())
+    currencies = {run.plan.index.currency, *(variant.currency for variant in run.plan.rules.variants)}
+    return suspects(data, used[used < len(data.prices().ids)], currencies)
 
 
 def _inputs(context: Context) -> Iterator[Diagnostic]:
@@ -160,10 +157,8 @@ def _stale_rates(run: Run, ledger: Ledger) -> Iterator[Diagnostic]:
     context = run.context
     for target in sorted({variant.currency for variant in run.plan.rules.variants}):
         for currency in context.listings.distinct:
-            listed, ages = (
-                context.listings.currencies == currency,
-                context.market.rates.ages(currency, target, run.days),
-            )
+            listed = context.listings.currencies == currency
+            ages = context.market.rates.ages(currency, target, run.days)
             for day, age in zip(
                 run.days[ages > STALE_DAYS].tolist(), ages[ages > STALE_DAYS].tolist(), strict=True
             ):

@@ -80,10 +80,8 @@ def _row(one: "Comparison") -> tuple[str, ...]:
         finer = max(cell.places + _FINER, 0)
         near = one.rounded(finer)
         places = max(cell.places, -int(near.normalize().as_tuple().exponent))
-        actual, difference = (
-            _shown(near, cell.type, places),
-            _shown(near - cell.value, cell.type, places, "+"),
-        )
+        actual = _shown(near, cell.type, places)
+        difference = _shown(near - cell.value, cell.type, places, "+")
     return place, one.row, one.column, _shown(cell.value, cell.type, cell.places), actual, difference
 
 

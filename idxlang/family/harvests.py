@@ -40,9 +40,19 @@ def figures_only(run: Run) -> Calculated:
     turnover = Makeup(run).annual_turnover() if run.walks else None
     figures = []
     for code in (variant.code for variant in run.plan.rules.variants):
-        summary, days = performance.summary(code), (to_date(run.days[0]), to_date(run.days[-1]))
-        risks = (summary.annual_return, summary.volatility, summary.drawdown)
-        figures.append(VariantFigures(code, *days, table.cells(code, slice(-1, None))[0], *risks, turnover))
+        summary = performance.summary(code)
+        figures.append(
+            VariantFigures(
+                variant=code,
+                first_day=to_date(run.days[0]),
+                last_day=to_date(run.days[-1]),
+                level=table.cells(code, slice(-1, None))[0],
+                annual_return=summary.annual_return,
+                volatility=summary.volatility,
+                drawdown=summary.drawdown,
+                turnover=turnover,
+            )
+        )
     inputs = Inputs(run.plan, run.context.market.data)
     warnings = (*run.plan.warnings, *inputs.warnings(run), *inputs.unread())
     return Calculated(tuple(figures), table, warnings)

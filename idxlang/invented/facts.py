@@ -35,10 +35,8 @@ _PAYOUT_WORDS = {"dividend", "dividends", "distribution", "distributions", "dps"
 
 def described(market: Market, needs: Needs, random: Generator) -> tuple[pd.DataFrame, pd.DataFrame]:
     securities = market.securities
-    ids, names = (
-        np.array(securities.ids),
-        np.array([f"Invented {n + 1:03}" for n in range(len(securities.ids))]),
-    )
+    ids = np.array(securities.ids)
+    names = np.array([f"Invented {n + 1:03}" for n in range(len(securities.ids))])
     undated = pd.DataFrame({"id": ids, "name": names, "company": names[securities.companies]})
     for place in PLACES:
         undated[place] = [getattr(venue, place) for venue in securities.venues]

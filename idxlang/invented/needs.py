@@ -1,6 +1,6 @@
 """What a set of rulebooks needs of its data: which days, how many securities, which fields and values."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from datetime import date
 from math import ceil
 
@@ -8,7 +8,7 @@ import numpy as np
 from attrs import frozen
 
 from dsl.plan.calculation import Dividends, Variant
-from dsl.plan.declarations import FieldInput, IndexInput, SeriesInput, Table
+from dsl.plan.declarations import FieldInput, SeriesInput, Table
 from dsl.plan.examples import RECORDED
 from dsl.plan.expressions import LISTING, Call, Expression, Name, Value
 from dsl.plan.rulebook import Plan
@@ -30,6 +30,7 @@ from dsl.plan.steps import (
 from idxlang.invented.reading import AnyNode, Comparison, Reading, keys
 from interpreter.arrays import Ints
 from interpreter.days import to_day, weekday
+from interpreter.results.inputs import plans_behind
 
 # The share of securities that are made to pass a rulebook's screens.
 PASS_RATE = 0.7
@@ -95,7 +96,7 @@ class Needs:
 
 
 def needs_of(plans: Sequence[Plan], small: bool) -> Needs:
-    plans = list(_with_inputs(plans))
+    plans = [one for plan in plans for one in plans_behind(plan)]
     readings = [Reading(rules) for plan in plans for rules in plan.all_rules]
 
     def every(kind: type[AnyNode]) -> list[AnyNode]:
@@ -133,13 +134,6 @@ def needs_of(plans: Sequence[Plan], small: bool) -> Needs:
 
 def _is_held(series: SeriesInput) -> bool:
     return series.security is not None
-
-
-def _with_inputs(plans: Sequence[Plan]) -> Iterator[Plan]:
-    for plan in plans:
-        yield plan
-        for rules in plan.all_rules:
-            yield from _with_inputs([each.plan for each in rules.inputs if isinstance(each, IndexInput)])
 
 
 def _first_day(plan: Plan) -> int:

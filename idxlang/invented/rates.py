@@ -9,12 +9,13 @@ import pandas as pd
 from numpy.random import Generator
 
 from dsl.plan.declarations import SeriesInput
-from idxlang.invented.currencies import major, per_dollar
+from idxlang.invented.currencies import per_dollar
 from idxlang.invented.draws import drifting
 from idxlang.invented.needs import Needs
 from idxlang.invented.prices import as_dates
 from idxlang.invented.venues import Venue
 from interpreter.arrays import Floats
+from interpreter.data.spelling.codes import major
 
 
 def exchange_rates(currencies: Iterable[str], needs: Needs, random: Generator) -> pd.DataFrame:

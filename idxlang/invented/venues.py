@@ -8,11 +8,11 @@ import pandas as pd
 from attrs import evolve, frozen
 
 from dsl.plan.declarations import FieldInput
-from idxlang.invented.currencies import major
 from idxlang.invented.draws import favouring
 from idxlang.invented.needs import Demand, Needs
 from interpreter.arrays import Floats, Ints
 from interpreter.calendars.exchanges import Exchanges, Horizon
+from interpreter.data.spelling.codes import major
 from interpreter.days import to_date, to_day
 
 PLACES = ("exchange", "country", "currency")

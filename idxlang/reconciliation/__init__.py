@@ -8,11 +8,9 @@ from attrs import evolve, frozen
 
 from dsl.diagnostics import fault
 from dsl.wording import choose_from, listed
-from idxlang.publishing.outputs import ADJUSTMENTS as ADJUSTMENTS
 from idxlang.publishing.outputs import LEVELS
 from idxlang.reconciliation.causes import Causes, Journal
 from idxlang.reconciliation.pair import NOISE, Pair, Tolerance
-from interpreter.arrays import Floats as Floats
 from interpreter.arrays import Ints
 from interpreter.data import read_levels
 from interpreter.data.model import History

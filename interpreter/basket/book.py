@@ -6,14 +6,13 @@ from attrs import evolve
 from dsl.diagnostics import fault, warning
 from dsl.plan.calculation import Rounding, Variant
 from dsl.source import Span
-from interpreter.arrays import Floats, Ints, Mask
+from interpreter.arrays import NOTHING, Floats, Ints, Mask
 from interpreter.basket.ledger import Entry, Holding, Ledger
 from interpreter.basket.marks import NO_OVERRIDES, Marks
 from interpreter.context import Context
 from interpreter.data.model import Decision
 from interpreter.days import iso
 from interpreter.market.events import Event
-from interpreter.past import NOTHING
 from interpreter.rounding import round_number, rounded
 
 FIRST_DIVISOR = 1_000_000.0

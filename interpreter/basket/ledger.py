@@ -6,11 +6,10 @@ import numpy as np
 from attrs import define, frozen
 
 from dsl.source import Span
-from interpreter.arrays import Floats, Ints
+from interpreter.arrays import NOTHING, Floats, Ints
 from interpreter.basket.marks import Marks, Overrides
 from interpreter.data.model import Decision
 from interpreter.market.events import Event
-from interpreter.past import NOTHING
 
 
 @frozen(eq=False)

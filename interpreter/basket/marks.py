@@ -7,11 +7,10 @@ from attrs import field, frozen
 
 from dsl.diagnostics import fault
 from dsl.plan.calculation import Rounding
-from interpreter.arrays import Floats, Ints
+from interpreter.arrays import NOTHING, Floats, Ints
 from interpreter.context import Context
 from interpreter.days import iso
 from interpreter.market.rates import no_rate
-from interpreter.past import NOTHING
 
 # When events stop the calculation on most days, fetching a quarter at a time saves the overhead.
 _DAYS_AHEAD = 64
@@ -98,18 +97,15 @@ class Marks:
         if first is None or last is None or last - first + 1 != len(days):
             following = self._context.days[self._context.days.searchsorted(days[-1], "right") :]
             ahead = np.concatenate([days, following[:_DAYS_AHEAD]])
-            self._block, self._rows = (
-                self._read(ahead, columns),
-                {day: row for row, day in enumerate(ahead.tolist())},
-            )
+            self._block = self._read(ahead, columns)
+            self._rows = {day: row for row, day in enumerate(ahead.tolist())}
             first, last = 0, len(days) - 1
         prices, rates = self._block
         return prices[first : last + 1], None if rates is None else rates[first : last + 1]
 
     def _read(self, days: Ints, columns: Ints) -> tuple[Floats, Floats | None]:
-        return self.quotes.at(days, columns), self._context.listings.rates(
-            days, columns, self.currency, self._fx_places
-        )
+        prices = self.quotes.at(days, columns)
+        return prices, self._context.listings.rates(days, columns, self.currency, self._fx_places)
 
     def _overridden(self, prices: Floats, days: Ints, column: int, overrides: Overrides) -> Floats | float:
         if column in overrides.pinned:

@@ -33,10 +33,8 @@ class Opening:
         self.book, self.previous = book, book.day
         self._context, self._quotes = book.context, book.marks.quotes
         rules = self._context.rules_on(day)
-        self._treatments, self._dividends = (
-            self._context.treatments(rules),
-            rules.variant(book.code).dividends,
-        )
+        self._treatments = self._context.treatments(rules)
+        self._dividends = rules.variant(book.code).dividends
         book.day, book.moment = day, "open"
         self.worth = 0.0  # of the basket at the previous close, as the events so far have left it
         self.ex_prices: dict[int, float] = {}  # theoretical
@@ -184,10 +182,8 @@ class Opening:
 
     def _receive(self, child: int, event: Event, rule: Treatment, treatment: str) -> None:
         book, market = self.book, self._context.market
-        entry, received = (
-            book.entry(child, "spin_off", rule.span, event),
-            book.shares[event.column] * event.ratio,
-        )
+        entry = book.entry(child, "spin_off", rule.span, event)
+        received = book.shares[event.column] * event.ratio
         if not book.held[child]:
             book.overrides = evolve(
                 book.overrides, zero_until_traded=book.overrides.zero_until_traded | {child}

@@ -7,13 +7,12 @@ from attrs import frozen
 
 from dsl.diagnostics import IdxError, fault
 from dsl.plan.schedule import Wait
-from interpreter.arrays import Floats, Ints
+from interpreter.arrays import NOTHING, Floats, Ints
 from interpreter.basket import rebalance
 from interpreter.basket.book import Book
 from interpreter.calendars.schedule import Review
 from interpreter.composition.composer import Composer, Composition
 from interpreter.days import NEVER, iso
-from interpreter.past import NOTHING
 from interpreter.rounding import round_number
 
 
@@ -134,12 +133,8 @@ class Reviews:
 
     def _aim(self, composition: Composition) -> float | None:
         """Sets the book's targets. Gives the basket's worth, if the weighting says what shares to hold."""
-        book, review, weights, events = (
-            self._book,
-            composition.review,
-            composition.weights,
-            self._context.market.events,
-        )
+        book, events = self._book, self._context.market.events
+        review, weights = composition.review, composition.weights
         targets = self.targets(composition, book.day)
         self.done.append(targets)
         alive = events.end_days > book.day

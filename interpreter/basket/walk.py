@@ -13,6 +13,7 @@ import numpy as np
 
 from dsl.diagnostics import fault
 from dsl.plan.calculation import Variant
+from interpreter.arrays import NOTHING
 from interpreter.basket import after_close
 from interpreter.basket.book import Book
 from interpreter.basket.closing import close
@@ -22,7 +23,6 @@ from interpreter.composition.composer import Composer
 from interpreter.data.model import Decision, History
 from interpreter.days import iso
 from interpreter.outages import Outages
-from interpreter.past import NOTHING
 
 # Where a level formula needs no start level of its own.
 _BASKET_START = 100.0

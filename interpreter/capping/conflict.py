@@ -7,6 +7,7 @@ import numpy as np
 from attrs import evolve
 
 from dsl.diagnostics import IdxError, fault
+from dsl.wording import listed
 from interpreter.arrays import Floats
 from interpreter.capping.large_weights import closest_weights
 from interpreter.capping.limits import TOLERANCE, Bound, LargeWeights, Limit
@@ -25,7 +26,7 @@ def conflict(weights: Floats, limits: Sequence[Limit], day: str) -> IdxError:
     if len(rules) == 1:
         message = f"on {day} no weights that total 100% can meet {quoted[0]}"
     else:
-        message = f"on {day} no weights that total 100% can meet {_listed(quoted)} together"
+        message = f"on {day} no weights that total 100% can meet {listed(quoted, 'and')} together"
     held = int((weights > 0).sum())
     securities = f"{held} {'security' if held == 1 else 'securities'}"
     if held < len(weights):
@@ -63,7 +64,7 @@ def _groups_at_fault(rule: Limit, nearest: Floats | None) -> str:
     if isinstance(rule, LargeWeights) or nearest is None:
         return ""
     names = [rule.names[int(group)] for group in np.flatnonzero(rule.breaches(nearest) > TOLERANCE)]
-    return f" (for {_listed(names)})" if 0 < len(names) <= MOST_NAMES and all(names) else ""
+    return f" (for {listed(names, 'and')})" if 0 < len(names) <= MOST_NAMES and all(names) else ""
 
 
 def _line(rule: Limit) -> str:
@@ -72,7 +73,3 @@ def _line(rule: Limit) -> str:
 
 def _in_percent(steps: float) -> str:
     return f"{100 * steps / STEPS:.4f}".rstrip("0").rstrip(".")
-
-
-def _listed(items: Sequence[str]) -> str:
-    return f"{', '.join(items[:-1])} and {items[-1]}" if len(items) > 1 else items[0]

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 
-import numpy as np
 from attrs import frozen
 
 from dsl.catalogue import FUNCTIONS
@@ -11,6 +10,7 @@ from dsl.plan.node import Node, walk
 from dsl.plan.rulebook import Rules
 from dsl.plan.steps import From, Step
 from interpreter.arrays import Ints, Values
+from interpreter.citations import label_of
 from interpreter.composition.composer import Composer, Composition, pool_of
 from interpreter.composition.selection import Outcome
 from interpreter.expressions.evaluator import Evaluator
@@ -55,7 +55,7 @@ def evidence(evaluate: Evaluator, rule: Node, frame: Frame) -> tuple[Evidence, .
         if id(expression) not in inner:
             _collect(evaluate, expression, parts, is_named=False)
     # The step itself has been run: a value that it did not need must not stop the report.
-    lenient = frame.only(np.array([[False]]))
+    lenient = frame.lenient()
     return tuple(Evidence(label, part, evaluate.row(part, lenient)) for label, part in parts.items())
 
 
@@ -84,7 +84,7 @@ def _collect(
             for argument in (*expression.arguments, *expression.per) if family in ("each", "across") else ():
                 _collect(evaluate, argument, parts, is_named=False)
             if family != "each" and not is_named:
-                parts[" ".join(expression.span.text.split())] = expression
+                parts[label_of(expression)] = expression
         case Binary():
             children = (expression.left, expression.right)
         case Unary() | Converted():

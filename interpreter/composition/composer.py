@@ -9,7 +9,7 @@ from dsl.diagnostics import fault, warning
 from dsl.plan.expressions import Name
 from dsl.plan.rulebook import Rules
 from dsl.plan.steps import From, Pool
-from interpreter.arrays import Ints
+from interpreter.arrays import NOTHING, Ints
 from interpreter.calendars.schedule import Review
 from interpreter.composition.committee import committee_weights, rulings_for
 from interpreter.composition.ordering import Ordering
@@ -20,7 +20,7 @@ from interpreter.data.model import Decision
 from interpreter.days import NEVER, iso
 from interpreter.expressions.evaluator import Evaluator
 from interpreter.expressions.frame import Frame, spread
-from interpreter.past import NOTHING, Chosen, Weighed
+from interpreter.past import Chosen, Weighed
 
 _OF_HOLDINGS = ("is_member", "current_weight", "is_rebalance_day")
 
@@ -104,7 +104,7 @@ class Composer:
 
     def pass_over_triggers(self, day: int) -> None:
         """While a rebalance is under way. A condition on a change in the data will not hold again later."""
-        rules, frame = self.context.rules_on(day), Frame.on(day).only(np.array([[False]]))
+        rules, frame = self.context.rules_on(day), Frame.on(day).lenient()
         evaluate = self.evaluator(rules)
         for trigger in rules.schedule.triggers:
             words = evaluate.reach.words(trigger.condition)

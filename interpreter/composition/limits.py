@@ -41,10 +41,8 @@ class Limits:
                 raise fault(message, "select some that do, or put the floor inside an `if`", step.span)
             return
         part = frame.part(covered)
-        (numbers, names), each = (
-            self._groups(step, part),
-            known(self._evaluate, step.limit, part, f"the {step.bound}"),
-        )
+        numbers, names = self._groups(step, part)
+        each = known(self._evaluate, step.limit, part, f"the {step.bound}")
         limits, groups = np.empty(len(names)), np.full(len(frame.columns), -1)
         limits[numbers], groups[covered] = each, numbers
         if not (alike := equal(each, limits[numbers])).all():

@@ -44,11 +44,9 @@ class Ordering:
         columns, ranks = self.columns, self.ranks
         if groups is not None:
             order = groups.argsort(kind="stable")
-            columns, ranks, outcomes = (
-                columns[order],
-                (ranks + groups * (ranks.max() + 1))[order],
-                outcomes[order],
-            )
+            columns = columns[order]
+            ranks = (ranks + groups * (ranks.max() + 1))[order]
+            outcomes = outcomes[order]
         for place in np.flatnonzero((ranks[1:] == ranks[:-1]) & (outcomes[1:] != outcomes[:-1])).tolist():
             first, second = context.market.ids[columns[place : place + 2]]
             message = f"`{first}` and `{second}` tie on {iso(day)}, and their ids decide between them"

@@ -9,7 +9,7 @@ from dsl.diagnostics import did_you_mean, fault
 from dsl.plan.declarations import Table
 from dsl.plan.expressions import Expression, Name
 from dsl.plan.steps import Cover, Cut, Fill, From, Key, Order, Require, Step
-from interpreter.arrays import Ints, Mask
+from interpreter.arrays import NOTHING, Ints, Mask
 from interpreter.composition.branches import steps_taken
 from interpreter.composition.committee import Rulings
 from interpreter.composition.cuts import Cutter
@@ -18,7 +18,6 @@ from interpreter.days import iso
 from interpreter.expressions.evaluator import Evaluator
 from interpreter.expressions.frame import Frame
 from interpreter.expressions.missing import known
-from interpreter.past import NOTHING
 
 
 @frozen(eq=False)

@@ -88,10 +88,8 @@ class Weigher:
         raise TypeError(step)
 
     def _hold(self, step: nodes.Hold, frame: Frame) -> Floats:
-        local, currency = (
-            self._context.quotes().at(frame.days, frame.columns),
-            self._context.plan.index.currency,
-        )
+        local = self._context.quotes().at(frame.days, frame.columns)
+        currency = self._context.plan.index.currency
         rule = evolve(step.shares, type=evolve(step.shares.type, per_security=True))
         prices = self._evaluate.converted(local, LISTING, currency, rule, frame)[0]
         values = self._values(step.shares, frame) * prices

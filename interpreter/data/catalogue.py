@@ -19,6 +19,7 @@ from interpreter.data.spelling.text import key_of, listed
 
 Catalogue = Mapping[str, list[Source]]
 
+UNREAD = "unread files"  # the topic of their warnings
 WORKBOOKS = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 _READABLE = re.compile(
     r"(.+?)(?:\.(?:csv|tsv|txt)(?:\.gz|\.zip)?|\.(?:xls[xmb]?|ods|parquet|pq|gz|zip))", re.I
@@ -85,7 +86,6 @@ class _Finder:
             if path.name.lower() == SETTINGS_FILE:
                 self.settings = read_settings(path)
                 self.settings.check()
-                journal.paths.add(path)
                 journal.label = self.settings.document.get("label")
 
     def find(self, path: Path) -> Catalogue:
@@ -172,7 +172,6 @@ class _Finder:
 
     def _sheets(self, book: Path) -> list[tuple[str, list[Source]]]:
         found = []
-        self.journal.paths.add(book)
         for sheet in sheet_names(book):
             stated = [t for t in LAYOUTS if self.settings.options(LAYOUTS[t], book.name).sheet == sheet]
             for table in stated or [key_of(sheet)]:
@@ -196,7 +195,7 @@ class _Finder:
 
     def _warn(self, label: str, advice: str) -> None:
         remedy = f"{advice}; if it is not data, list it under `ignore` in {SETTINGS_FILE}"
-        self.journal.warn(warning("unread files", f"`{label}` is not read", remedy, place=label))
+        self.journal.warn(warning(UNREAD, f"`{label}` is not read", remedy, place=label))
 
 
 def _whole_workbooks(entries: list[Path], any_stated: bool) -> list[Path]:

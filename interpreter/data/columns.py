@@ -1,13 +1,13 @@
 """A column of cells before anything is made of them."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Generic, TypeVar
 
 import numpy as np
 from attrs import frozen
 from numpy.typing import NDArray
 
-from interpreter.arrays import Mask, Values
+from interpreter.arrays import Ints, Mask, Values
 from interpreter.data.spelling.text import Cell, text_of
 
 Label = TypeVar("Label", bound=Cell, covariant=True)
@@ -33,6 +33,10 @@ class Coded(Generic[Label]):
 
     def renamed(self, rename: Callable[[Label], str]) -> "Coded[str]":
         return Coded(self.codes, [rename(label) for label in self.labels])
+
+    def looked_up(self, numbers: Mapping[Any, int]) -> Ints:
+        """Each cell's number, or -1."""
+        return np.array([numbers.get(label, -1) for label in self.labels], dtype=np.int64)[self.codes]
 
     def objects(self) -> Values:
         """With None for empty cells."""

@@ -11,7 +11,7 @@ from attrs import fields
 
 from dsl.diagnostics import Diagnostic, IdxError, did_you_mean, fault
 from interpreter.arrays import Ints
-from interpreter.data.catalogue import WORKBOOKS, Catalogue, catalogue_files, catalogue_frames
+from interpreter.data.catalogue import UNREAD, WORKBOOKS, Catalogue, catalogue_files, catalogue_frames
 from interpreter.data.checks.ids import unknown_ids, unlisted_ids
 from interpreter.data.columns import encode
 from interpreter.data.journal import Journal, TableReading
@@ -97,9 +97,6 @@ class Dataset:
         found = self._journal.readings
         return tuple(TableReading(table, tuple(found[table].values())) for table in LAYOUTS if table in found)
 
-    def files(self) -> tuple[Path, ...]:
-        return tuple(sorted(self._journal.paths))
-
     def label(self) -> str | None:
         self._catalogue()
         return self._journal.label
@@ -174,7 +171,7 @@ class Dataset:
     @_kept
     def _quotes(self) -> Quotes:
         if not self.has("prices"):
-            unread = [note.place for note in self.warnings if note.topic == "unread files" and note.place]
+            unread = [note.place for note in self.warnings if note.topic == UNREAD and note.place]
             remedy = "add `prices`, with the columns `date`, `id` and `close`"
             remedy += f", or rename the file that holds it; not read: {listed(unread)}" if unread else ""
             raise fault(

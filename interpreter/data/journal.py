@@ -1,7 +1,6 @@
 """The record of what was read and how, and of what is wrong with it."""
 
 from collections.abc import Callable, Iterable
-from pathlib import Path
 from typing import Any
 
 from attrs import Factory, define, evolve, frozen
@@ -42,7 +41,6 @@ class TableReading:
 @define
 class Journal:
     readings: dict[str, dict[str, FileReading]] = Factory(dict)  # by table, then file
-    paths: set[Path] = Factory(set)
     label: str | None = None  # what the settings say of the data as a whole
     signs: dict[str, dict[tuple[str, str], str]] = Factory(dict)  # as `MarketData.signs` gives them
     _warnings: dict[Diagnostic, None] = Factory(dict)
@@ -70,6 +68,14 @@ def first_few(topic: str, found: Iterable[Any], describe: Callable[[Any], Diagno
     if (more := len(findings) - MOST_REPORTED) > 0:
         warnings.append(warning(topic, f"{more:,} more like these ({topic})", "they show as these are fixed"))
     return warnings
+
+
+def first_few_of_each(warnings: Iterable[Diagnostic]) -> list[Diagnostic]:
+    """Topic by topic, in order of first appearance."""
+    by_topic: dict[str, list[Diagnostic]] = {}
+    for one in warnings:
+        by_topic.setdefault(one.topic, []).append(one)
+    return [kept for topic, alike in by_topic.items() for kept in first_few(topic, alike, lambda one: one)]
 
 
 @define

@@ -12,6 +12,9 @@ FieldKind = Literal["number", "percent", "text", "date", "yes/no"]
 Signs = Mapping[tuple[str, str], str]  # (id, currency sign or code) to the first place that has them
 # No field is called these: amounts with a sign such as `$` that take the listing's currency, and series.
 OF_LISTINGS, OF_SERIES = "of listings", "of series"
+# Types of corporate action.
+CASH = ("dividend", "special_dividend", "return_of_capital")
+ENDINGS = ("merger", "delisting", "nationalisation", "insolvency")
 
 
 @frozen(eq=False)

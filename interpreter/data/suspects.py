@@ -10,9 +10,9 @@ from dsl.diagnostics import Diagnostic, warning
 from interpreter.arrays import Ints, Mask
 from interpreter.data.checks.actions import ActionChecks, split_like
 from interpreter.data.checks.scan import equal_runs, histories, uneven_columns
-from interpreter.data.journal import first_few
+from interpreter.data.journal import first_few_of_each
 from interpreter.data.model import History, MarketData, Prices
-from interpreter.data.spelling.codes import MINOR_UNITS
+from interpreter.data.spelling.codes import major
 from interpreter.days import iso
 
 JUMP = 1.8  # a close this many times the last, or the last this many times it
@@ -45,14 +45,9 @@ def suspects(
         found += [*_lone_days(prices), *_closes(prices, chosen, actions), *actions.check()]
         if listings is not None:
             currencies = {*currencies, *listings[chosen].tolist()}
-        for pair, history in _rates_in_use(data, {MINOR_UNITS.get(code, code) for code in currencies}):
+        for pair, history in _rates_in_use(data, set(map(major, currencies))):
             found += _rates("/".join(pair), history, prices.days)
-    topics = dict.fromkeys(note.topic for note in found)
-    return [
-        kept
-        for topic in topics
-        for kept in first_few(topic, (n for n in found if n.topic == topic), lambda n: n)
-    ]
+    return first_few_of_each(found)
 
 
 def _lone_days(prices: Prices) -> Iterator[Diagnostic]:

@@ -8,13 +8,12 @@ from dsl.catalogue import FUNCTIONS
 from dsl.plan.examples import Example
 from dsl.plan.expressions import Call, Expression, Name
 from dsl.plan.rulebook import Rules
-from interpreter.arrays import Ints, Values, is_missing
+from interpreter.arrays import NOTHING, Ints, Values, is_missing
 from interpreter.calendars.schedule import Review
 from interpreter.composition.composer import Composer, Composition
 from interpreter.context import Context
 from interpreter.expressions.evaluator import Evaluator
 from interpreter.expressions.frame import Frame
-from interpreter.past import NOTHING
 
 MORE_HISTORY = "add earlier rows to the example, or give the definition that uses this as a column"
 

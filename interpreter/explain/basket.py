@@ -93,11 +93,9 @@ class _MeasuredOpening(Opening):
 def _close(opening: _MeasuredOpening, decisions: Sequence[Decision]) -> list[Effect]:
     book, ids = opening.book, opening.book.context.market.ids
     columns, divisor = book.columns, book.divisor
-    units, starts, old_rates = (
-        book.shares[columns] / divisor,
-        opening.theoretical[columns],
-        book.rates[columns],
-    )
+    units = book.shares[columns] / divisor
+    starts = opening.theoretical[columns]
+    old_rates = book.rates[columns]
     close(book, np.array([book.day]), opening.receivables)
     prices, rates = book.prices[columns], book.rates[columns]
     moves = np.zeros(len(ids))

@@ -1,9 +1,7 @@
 """A variant's level formula on one day, with any of its inputs given other values for that day."""
 
-from collections import deque
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from copy import copy
 
 import numpy as np
 
@@ -68,10 +66,8 @@ class Formula(DailySeries):
 
     def go_on_to(self, day: int, rebalances_basket: bool) -> None:
         """Makes room for one more day, whose inputs must then be given."""
-        self.days = np.append(self.days, day)
-        self._values = {name: np.append(values, values[-1]) for name, values in self._values.items()}
+        self.add_day(day)
         if self.basket:
-            self._rebalances_known += 1
             self._rebalances = [*self._rebalances, *([day] if rebalances_basket else [])]
 
     def level(self, place: int, given: Mapping[str, float]) -> float:
@@ -83,23 +79,19 @@ class Formula(DailySeries):
 
     def value(self, expression: Expression, rules_place: int, place: int) -> float | str | None:
         """Of a part of the formula that is in force at one place in the days, at another."""
-        evaluate, day = self._evaluator(int(self.days[rules_place])), int(self.days[place])
+        evaluate, day = self.evaluator(int(self.days[rules_place])), int(self.days[place])
         with self._own_past():
             # The level has been worked out: a term that it did not need must not stop the report.
-            cell = evaluate(expression, Frame.on(day).only(np.array([[False]])))[0, 0]
+            cell = evaluate(expression, Frame.on(day).lenient())[0, 0]
         return cell if cell is None or isinstance(cell, str) else float(cell)
 
     def _trial(self, place: int, given: Mapping[str, float]) -> "Formula":
-        trial = copy(self)
+        trial = self.rewound(place, _Supposing)
         trial.day, trial.given = int(self.days[place]), given
         if self.basket and BASKET in given:
             trial.basket = History(
                 self.days[: place + 1], np.append(self.basket.values[:place], given[BASKET])
             )
-        trial._values = {name: values.copy() for name, values in self._values.items()}
-        trial._worked_out = {name: min(count, place) for name, count in self._worked_out.items()}
-        trial._in_progress, trial._scheduled = set(), deque(self._scheduled)
-        trial._evaluators = {key: _Supposing(trial, one) for key, one in self._evaluators.items()}
         return trial
 
     @contextmanager

@@ -8,10 +8,11 @@ from attrs import evolve, frozen
 from dsl.diagnostics import IdxError, fault
 from dsl.plan.expressions import Call, Expression, Name
 from dsl.source import Span
+from interpreter.citations import label_of
 from interpreter.days import iso
 from interpreter.explain.basket import Effect, basket_effects
 from interpreter.explain.formula import BASKET, Formula, driver_name, has_formula, parts_of
-from interpreter.explain.values import Shown, label_of, shown
+from interpreter.explain.values import Shown, shown
 from interpreter.run import Run
 
 KINDS = ("prices", "currencies", "inputs", "events", "fees", "formula", "rounding")

@@ -11,10 +11,9 @@ from dsl.plan import steps
 from dsl.plan.rulebook import Rules
 from interpreter.basket.reviews import Targets
 from interpreter.composition.composer import Composition
-from interpreter.data.model import Decision
+from interpreter.data.model import CASH, ENDINGS, Decision
 from interpreter.days import iso
 from interpreter.explain.steps import Finding, Findings
-from interpreter.market.events import CASH, ENDINGS
 from interpreter.results.makeup import descriptions
 from interpreter.results.proforma import pending
 from interpreter.run import Run
@@ -58,7 +57,7 @@ def standing(run: Run, security: str, day: int) -> Standing:
         findings += Findings(run.composer, chosen, column).of_selection()
     findings += Findings(run.composer, targets.composition, column).of_weighting()
     ranking = chosen.outcome.ranking.tolist() if chosen.outcome else []
-    held, weights = run.weights_after(next(iter(run.walks)), day)
+    held, weights = run.weights_after(run.first_walk.book.code, day)
     return Standing(
         security,
         descriptions(market, "name", day, np.array([column]))[0],
@@ -134,7 +133,7 @@ def _since(run: Run, chosen: Composition, targets: Targets, column: int, day: in
     ended = run.context.market.events.end_days[column]
     if ended <= targets.day and column in chosen.weights.members:
         yield f"It ceased to trade on {iso(ended)}, and has no part in the rebalance."
-    for entry in next(iter(run.walks.values())).book.ledger.entries:
+    for entry in run.first_walk.book.ledger.entries:
         is_told = entry.what in (*CASH, "weight", "include", "exclude", "rebalance")
         is_later = (entry.day, entry.moment == "after close") >= (targets.day, True) or not _is_selection(
             targets

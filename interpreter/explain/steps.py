@@ -9,12 +9,12 @@ from dsl.plan import steps as nodes
 from dsl.plan.expressions import Binary, Conditional, Expression, ListOf, Name, Unary
 from dsl.plan.node import walk
 from interpreter.arrays import Ints, Values
+from interpreter.citations import label_of, line_of, one_line
 from interpreter.composition.audit import Judgement, judgements
 from interpreter.composition.composer import Composer, Composition
 from interpreter.composition.ordering import Ordering
-from interpreter.explain.values import Shown, label_of, percent, shown
+from interpreter.explain.values import Shown, percent, shown
 from interpreter.expressions.frame import Frame
-from interpreter.results.selection import line_of, one_line
 
 _COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 
@@ -194,7 +194,7 @@ class Findings:
         return shown(label_of(expression), cell, expression.type, self._currency(column))
 
     def _row(self, expression: Expression, frame: Frame) -> Values:
-        return self._evaluate.row(expression, frame.only(np.array([[False]])))
+        return self._evaluate.row(expression, frame.lenient())
 
     def _currency(self, column: int) -> str:
         return str(self._context.listings.currencies[column])

@@ -2,7 +2,7 @@
 
 from attrs import frozen
 
-from dsl.plan.expressions import LISTING, Expression, Type
+from dsl.plan.expressions import LISTING, Type
 from interpreter.days import iso
 
 
@@ -11,10 +11,6 @@ class Shown:
     label: str
     value: float | bool | str | None  # a percent as a fraction, a date as text, None if missing
     text: str
-
-
-def label_of(expression: Expression) -> str:
-    return " ".join(expression.span.text.split())
 
 
 def shown(label: str, cell: float | str | None, type: Type, listing: str = "") -> Shown:

@@ -102,9 +102,8 @@ def _standing(within_group: Callable[[Floats, Sample], Floats]) -> Function:
         if "in_order" in call.options:
             if frame.order is None:
                 raise fault("`in_order` needs an ordering", "put an `order by` step before it", call.span)
-            sequence = spread(np.arange(len(frame.order), dtype=float), frame.order, sample.columns, np.inf)[
-                0
-            ].argsort(kind="stable")
+            positions = spread(np.arange(len(frame.order), dtype=float), frame.order, sample.columns, np.inf)
+            sequence = positions[0].argsort(kind="stable")
         results = np.empty(len(sequence))
         for places in members_of(sample.groups[sequence]):
             results[sequence[places]] = within_group(sample.values[sequence[places]], sample)

@@ -68,10 +68,8 @@ def _field(evaluate: Evaluator, declared: FieldInput, name: Name, frame: Frame) 
     if declared.per_report:
         reports = evaluate.context.reports(evaluate.rules)
         numbers = reports.latest(days, frame.columns) if frame.reports is None else frame.reports
-        values, dates = (
-            reports.cells(declared.name, numbers, frame.columns),
-            reports.days[numbers, frame.columns],
-        )
+        values = reports.cells(declared.name, numbers, frame.columns)
+        dates = reports.days[numbers, frame.columns]
     else:
         places = timeline.find(days, frame.columns)
         values, dates = timeline.values[places], timeline.days[places]

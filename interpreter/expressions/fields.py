@@ -9,12 +9,11 @@ import numpy as np
 
 from dsl.diagnostics import fault
 from dsl.plan.expressions import LISTING, Expression, Name
-from interpreter.arrays import Floats, Values, is_missing
+from interpreter.arrays import NOTHING, Floats, Values, is_missing
 from interpreter.calendars.day_rules import step
 from interpreter.days import NEVER
 from interpreter.expressions.declared import facts, growth_since
 from interpreter.expressions.frame import Frame, spread
-from interpreter.past import NOTHING
 
 if TYPE_CHECKING:
     from interpreter.expressions.evaluator import Evaluator

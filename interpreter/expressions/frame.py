@@ -7,9 +7,8 @@ import numpy as np
 from attrs import define, evolve
 
 from dsl.plan.expressions import Value
-from interpreter.arrays import Floats, Ints, Mask, Values
+from interpreter.arrays import NOTHING, Floats, Ints, Mask, Values
 from interpreter.days import to_day
-from interpreter.past import NOTHING
 
 EVERYWHERE: Mask = np.ones((1, 1), bool)
 
@@ -40,6 +39,10 @@ class Frame:
 
     def only(self, cells: Mask) -> "Frame":
         return evolve(self, needed=self.needed & cells)
+
+    def lenient(self) -> "Frame":
+        """No cell is needed, so a value that cannot be worked out is missing and stops nothing."""
+        return self.only(~EVERYWHERE)
 
     def of(self, columns: Ints) -> "Frame":
         """Other securities, which matter on each day on which any of these does."""

@@ -31,7 +31,7 @@ def known(evaluate: Evaluator, expression: Expression, frame: Frame, purpose: st
 
 
 def missing_value(evaluate: Evaluator, expression: Expression, cell: Frame, purpose: str) -> IdxError:
-    cause, seen = _cause(evaluate, expression, cell.only(np.array([[False]])))
+    cause, seen = _cause(evaluate, expression, cell.lenient())
     security = f" for `{evaluate.context.market.ids[seen.columns[0]]}`" if cause.type.per_security else ""
     message = f"{purpose} cannot be worked out on {iso(cell.days[0])}: "
     if isinstance(cause, Call) and FUNCTIONS[cause.function].family != "across":

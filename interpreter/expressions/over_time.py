@@ -131,10 +131,8 @@ def _volatility(evaluate: Evaluator, call: Call, frame: Frame) -> Floats:
 def _last_when(evaluate: Evaluator, call: Call, frame: Frame) -> Values:
     if len(frame.days) > 1 and evaluate.reach.is_restated(call):
         return frame.day_by_day(lambda one: _last_when(evaluate, call, one))
-    days, per_security = (
-        evaluate.context.calendar.between(-NEVER, int(frame.days.max())),
-        call.type.per_security,
-    )
+    days = evaluate.context.calendar.between(-NEVER, int(frame.days.max()))
+    per_security = call.type.per_security
     seen = frame.looking_at(days if len(days) else frame.days)
     holds = seen.full(evaluate(call.arguments[1], seen), per_security) == 1
     latest = np.maximum.accumulate(np.where(holds, np.arange(len(holds))[:, None], -1), axis=0)

@@ -46,12 +46,10 @@ class Intraday:
         if self._known[0] != self._board.changes:
             if self._context:
                 self._context.refresh({id: self._input(one.name) for id, one in self._held.items()})
-            inputs, places = (
-                {name: self._input(name) for name in self._drivers},
-                self._rules.calculation.rounding,
-            )
+            inputs = {name: self._input(name) for name in self._drivers}
+            places = self._rules.calculation.rounding.level
             levels = {
-                code: round_number(self._level(code, inputs) * self._run.scales[code], places.level)
+                code: round_number(self._level(code, inputs) * self._run.scales[code], places)
                 for code in self._codes
             }
             self._known = (self._board.changes, levels)

@@ -55,7 +55,7 @@ class Session:
             datetime.combine(self.day, clock, self._zone).astimezone(UTC)
             for clock in (hours.opens, hours.closes)
         )
-        has_prices = Inputs(plan, data).reads("prices") and data.has("prices")
+        has_prices = Inputs(plan, data).reads("prices")
         self._board = Board(calculator.market, to_day(self.day), has_prices)
         self._index = Intraday(run, calculator, self._board)
         self._clock: datetime | None = None  # of the latest tick
@@ -109,6 +109,6 @@ def _check(run: Run, day: int) -> None:
     if day not in context.calendar.days:
         raise Refused("another day", f"{iso(day)} is no calculation day")
     context.calendar.require(day, day)
-    outages = next(iter(run.walks.values())).outages if run.walks else Outages(context)
+    outages = run.first_walk.outages if run.walks else Outages(context)
     if not outages.has_level(day):
         raise Refused("another day", f"{iso(day)} is on record as a disruption day with no level")

@@ -8,11 +8,11 @@ from dsl.diagnostics import fault
 from dsl.plan.declarations import IndexInput, SeriesInput
 from dsl.plan.rulebook import Plan
 from dsl.plan.steps import CASH
+from interpreter.arrays import NOTHING
 from interpreter.data.model import History, Prices
 from interpreter.days import NEVER, iso
 from interpreter.market.closes import Closes, widened
 from interpreter.market.market import Market
-from interpreter.past import NOTHING
 
 _NO_PRICES = Prices(NOTHING, (), np.empty((0, 0)), None, lambda day, column: "prices")
 

@@ -41,9 +41,8 @@ class Closes:
         if absent.any():
             rows[absent] = self._latest_rows[rows[absent], columns[absent]]
         found = rows >= 0
-        return np.where(found, self.prices.close[rows, columns], np.nan), np.where(
-            found, self.days[rows], -NEVER
-        )
+        closes = np.where(found, self.prices.close[rows, columns], np.nan)
+        return closes, np.where(found, self.days[rows], -NEVER)
 
     def last_days(self, day: int, columns: Ints) -> Ints:
         """The date of each security's latest close."""

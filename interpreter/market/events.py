@@ -9,13 +9,11 @@ from attrs import field, frozen
 
 from dsl.plan.calculation import SHARE_COUNT_EVENTS, Calculation, Treatment
 from interpreter.arrays import Floats, Ints, Mask
-from interpreter.data.model import Actions
+from interpreter.data.model import CASH, ENDINGS, Actions
 from interpreter.days import NEVER
 from interpreter.market.timeline import Timeline, accumulated
 
-CASH = ("dividend", "special_dividend", "return_of_capital")
 DISTRIBUTIONS = (*CASH, "stock_distribution")
-ENDINGS = ("merger", "delisting", "nationalisation", "insolvency")
 # The order in which one ex-date's events are applied.
 _STAGES = (
     (*ENDINGS, "takeover", "halt", "resume"),

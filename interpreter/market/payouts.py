@@ -5,7 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from interpreter.arrays import Floats, Ints
-from interpreter.market.events import CASH, in_order
+from interpreter.data.model import CASH
+from interpreter.market.events import in_order
 from interpreter.market.listings import Listings
 from interpreter.market.market import Market
 from interpreter.market.quotes import Quotes

@@ -11,8 +11,9 @@ from dsl.plan.calculation import SHARE_COUNT_EVENTS
 from dsl.plan.rulebook import Plan
 from interpreter.arrays import Floats, Ints, has_gaps
 from interpreter.calendars.calendar import Calendar
+from interpreter.data.model import CASH
 from interpreter.days import to_date
-from interpreter.market.events import CASH, Event, in_order
+from interpreter.market.events import Event, in_order
 from interpreter.market.listings import Listings
 from interpreter.market.market import Market
 from interpreter.market.timeline import Timeline

@@ -9,14 +9,10 @@ from dsl.diagnostics import IdxError, fault
 from dsl.source import Span
 from interpreter.arrays import Floats, Ints
 from interpreter.data.model import History
-from interpreter.data.spelling.codes import MINOR_UNITS
+from interpreter.data.spelling.codes import MINOR_UNITS, major
 from interpreter.days import iso
 from interpreter.market.timeline import as_of
 from interpreter.rounding import rounded
-
-
-def major(currency: str) -> str:
-    return MINOR_UNITS.get(currency, currency)
 
 
 class Rates:

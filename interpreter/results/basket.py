@@ -6,10 +6,11 @@ import numpy as np
 
 from interpreter.arrays import Values
 from interpreter.basket.ledger import Entry, Ledger
+from interpreter.citations import line_of
 from interpreter.data.model import Decision
 from interpreter.market.events import Event
 from interpreter.results.levels import WEIGHT_PLACES
-from interpreter.results.selection import line_of
+from interpreter.results.rows import stacked
 from interpreter.results.table import Table, as_dates
 from interpreter.rounding import rounded
 from interpreter.run import Run
@@ -28,12 +29,9 @@ def holdings(run: Run, daily: bool = False) -> Table:
         ),
         key=lambda block: block[0][0],
     )
-    columns = [np.concatenate(parts) for parts in zip(*blocks, strict=True)] or [np.empty(0, object)] * len(
-        _HOLDINGS
-    )
     rounding = run.plan.rules.calculation.rounding
     places = {"shares": rounding.shares, "divisor": rounding.divisor, "weight": WEIGHT_PLACES}
-    return Table(dict(zip(_HOLDINGS, columns, strict=True)), places)
+    return stacked(_HOLDINGS, blocks, places)
 
 
 def adjustments(run: Run) -> Table:

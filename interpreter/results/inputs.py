@@ -11,13 +11,13 @@ from dsl.plan.expressions import Call, Expression
 from dsl.plan.node import walk
 from dsl.plan.rulebook import Plan
 from interpreter.data import Dataset
+from interpreter.data.catalogue import UNREAD
 from interpreter.data.layouts import LAYOUTS
 from interpreter.data.settings import SETTINGS_FILE
 from interpreter.run import Run
 
 # These are checked against each other as they are read.
 _OF_SECURITIES = ("prices", "securities", "facts", "actions", "fx")
-_UNREAD = "unread files"
 
 
 def plans_behind(plan: Plan) -> Iterator[Plan]:
@@ -73,7 +73,7 @@ class Inputs:
         found, is_ours = [], False
         for note in self._data.warnings:
             if note.place:  # one with none counts the rest of those before it
-                is_ours = note.topic != _UNREAD and _is_in(note.place, labels)
+                is_ours = note.topic != UNREAD and _is_in(note.place, labels)
             if is_ours:
                 found.append(note)
         found.sort(key=lambda note: (note.topic, note.place is None, note.place or "", note.message))
@@ -81,7 +81,7 @@ class Inputs:
 
     def unread(self) -> list[Diagnostic]:
         """These stay out of the results, which must not depend on files that are no inputs."""
-        return [note for note in self._data.warnings if note.topic == _UNREAD]
+        return [note for note in self._data.warnings if note.topic == UNREAD]
 
     def read_all(self) -> None:
         data = self._data

@@ -10,16 +10,16 @@ from dsl.diagnostics import IdxError
 from dsl.plan.steps import From, Order
 from interpreter.arrays import Floats, Ints, Values
 from interpreter.basket.ledger import Entry
+from interpreter.citations import one_line
 from interpreter.composition.audit import judgements
 from interpreter.composition.composer import pool_of
-from interpreter.data.model import Decision
+from interpreter.data.model import CASH, Decision
+from interpreter.data.spelling.codes import major
 from interpreter.expressions.frame import spread
-from interpreter.market.events import CASH, Event
+from interpreter.market.events import Event
 from interpreter.market.market import Market
-from interpreter.market.rates import major
 from interpreter.results.performance import DAYS_A_YEAR
 from interpreter.results.rows import from_rows
-from interpreter.results.selection import one_line
 from interpreter.results.table import Table, as_dates
 from interpreter.run import Run
 
@@ -33,7 +33,7 @@ _COMPARED_PLACES = 10
 class Makeup:
     def __init__(self, run: Run) -> None:
         self._run, self._market, self._last = run, run.context.market, int(run.days[-1])
-        self._ledger = next(iter(run.walks.values())).book.ledger
+        self._ledger = run.first_walk.book.ledger
 
     def components(self) -> Table:
         """After the last close, the largest first."""
@@ -111,8 +111,8 @@ class Makeup:
         applied: dict[int, tuple[Event, Entry]] = {}
         for entry in self._entries():
             event = entry.source
-            is_own = isinstance(event, Event) and entry.column == event.column
-            if is_own and isinstance(event, Event) and not entry.outcome.startswith("passed over"):
+            is_applied = not entry.outcome.startswith("passed over")
+            if is_applied and isinstance(event, Event) and entry.column == event.column:
                 applied.setdefault(event.number, (event, entry))
         counts = Counter(event.words for event, _ in applied.values())
         latest = sorted(applied, key=lambda number: (applied[number][0].type not in CASH, number))[-_LATEST:]

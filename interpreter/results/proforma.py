@@ -20,7 +20,7 @@ def pending(run: Run) -> list[Targets]:
     if not run.walks:
         return []
     _ = run.warnings  # settled first, so that they say nothing of what is only planned
-    walk, end = next(iter(run.walks.values())), run.context.end
+    walk, end = run.first_walk, run.context.end
     reviews, soonest = walk.reviews, run.context.calendar.after(end)
     found = [reviews.targets(reviews.waiting, soonest)] if reviews.waiting else []
     due = [review for review in (reviews.triggered, *reviews.upcoming) if review and _is_known(review, end)]
@@ -45,7 +45,7 @@ def _is_known(review: Review, end: int) -> bool:
 
 
 def _block(run: Run, targets: Targets) -> tuple[Values, ...]:
-    held, weights = run.weights_after(next(iter(run.walks)), run.context.end)
+    held, weights = run.weights_after(run.first_walk.book.code, run.context.end)
     review = targets.composition.review
     columns: Ints = np.union1d(held, targets.columns)
     change = np.where(np.isin(columns, held), "stays", "enters").astype(object)

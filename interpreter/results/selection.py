@@ -3,9 +3,9 @@
 import numpy as np
 
 from dsl.plan.steps import Require
-from dsl.source import Span
 from interpreter.arrays import Floats, Ints, Values, is_missing
 from interpreter.basket.reviews import Targets
+from interpreter.citations import line_of, one_line
 from interpreter.composition.audit import Evidence, Judgement, judgements
 from interpreter.expressions.frame import spread
 from interpreter.results.levels import WEIGHT_PLACES
@@ -34,14 +34,6 @@ def selection(run: Run) -> Table:
         parts = [block[name] if name in block else _blank(len(block["id"]), sample) for block in blocks]
         columns[name] = np.concatenate(parts or [sample])
     return Table(columns, {"weight": WEIGHT_PLACES, "rank": 0})
-
-
-def line_of(span: Span | None) -> str | None:
-    return f"{span.source.name}:{span.line}" if span else None
-
-
-def one_line(span: Span) -> str:
-    return " ".join(span.text.split("{")[0].split())
 
 
 class _Block:
@@ -89,9 +81,8 @@ class _Block:
         for one in judgement.evidence:
             name = f"{one.label} (value)" if one.label in _LEADING else one.label
             values = _for_table(one)
-            self.columns.setdefault(name, _blank(len(self._candidates), values))[rows[listed]] = values[
-                listed
-            ]
+            column = self.columns.setdefault(name, _blank(len(self._candidates), values))
+            column[rows[listed]] = values[listed]
         left = self._spread(np.ones(len(judgement.remaining)), judgement.remaining, 0.0, faced) == 0
         out = listed & left & self._open[rows]
         self.columns["excluded_by"][rows[out]] = one_line(judgement.step.span)
@@ -99,9 +90,7 @@ class _Block:
         self._open[rows[out]] = False
         if isinstance(judgement.step, Require) and out.any():
             evaluate = self._run.composer.evaluator(self._composition.review.rules)
-            unknown = np.isnan(
-                evaluate.row(judgement.step.condition, judgement.frame.only(np.array([[False]])))
-            )
+            unknown = np.isnan(evaluate.row(judgement.step.condition, judgement.frame.lenient()))
             self.columns["note"][rows[out & unknown]] = "a value is missing"
             for one in reversed(judgement.evidence):
                 self.columns["note"][rows[out & unknown & is_missing(one.values)]] = f"{one.label} is missing"

@@ -9,8 +9,8 @@ import numpy as np
 from dsl.diagnostics import Diagnostic, warning
 from interpreter.arrays import Ints, Mask, Values
 from interpreter.data.checks.scan import nearest
-from interpreter.data.model import Actions, Prices
-from interpreter.data.tables.events import CASH, IN_KIND, TELLING, share_factors
+from interpreter.data.model import CASH, ENDINGS, Actions, Prices
+from interpreter.data.tables.events import IN_KIND, TELLING, share_factors
 from interpreter.days import iso
 
 WIDE_OF_THE_MARK = math.log(1.5)
@@ -22,7 +22,7 @@ REPEAT_DAYS = 4  # over a weekend, and sooner than a weekly dividend
 DAILY_YIELD = 0.001  # the most that a fund pays each day
 _PRICED = (*IN_KIND, "repurchase")
 _SPLITS = [(3, 2), (5, 2), *((new, 1) for new in (2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30, 40, 50))]
-_ENDINGS = ("halt", "merger", "takeover", "delisting", "nationalisation", "insolvency")
+_SUSPENDING = ("halt", "takeover", *ENDINGS)
 
 
 def split_like(move: float, tolerance: float) -> str | None:
@@ -70,7 +70,7 @@ class ActionChecks:
         events = self._between(column, -(10**9), last)
         resumed = self.actions.days[events][self.actions.types[events] == "resume"]
         since = resumed[resumed <= first].max(initial=-(10**9))
-        return bool(np.isin(self.actions.types[events[self.actions.days[events] > since]], _ENDINGS).any())
+        return bool(np.isin(self.actions.types[events[self.actions.days[events] > since]], _SUSPENDING).any())
 
     def _between(self, column: int, after: int, until: int) -> Ints:
         events = self.order[self.bounds[column] : self.bounds[column + 1]]
@@ -178,10 +178,8 @@ class ActionChecks:
         actions = self.actions
         for column in np.unique(actions.columns[self.wanted & (self.factors != 1)]):
             events = self.order[self.bounds[column] : self.bounds[column + 1]]
-            paid, splits = (
-                events[self.regular[events] & (self.amounts[events] > 0)],
-                events[self.factors[events] != 1],
-            )
+            paid = events[self.regular[events] & (self.amounts[events] > 0)]
+            splits = events[self.factors[events] != 1]
             following = np.searchsorted(actions.days[paid], actions.days[splits], side="right")
             for n in np.unique(following[(following > 0) & (following < len(paid))]).tolist():
                 factor, earlier, later = self.factors[splits[following == n]].prod(), paid[n - 1], paid[n]

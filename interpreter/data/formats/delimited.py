@@ -107,11 +107,15 @@ def _head(source: Source, text: bytes, separator: str) -> _Head:
     return _Head(separator, records, ends, find_header(source, records))
 
 
+def _sample(head: _Head, header: Header) -> list[list[str]]:
+    return [record for record in head.records[header.body :] if len(record) == len(header.names)]
+
+
 def _numeric_columns(source: Source, head: _Head, header: Header) -> tuple[set[int], frozenset[str]]:
     """The columns that pyarrow can read as plain numbers, and the decimal marks that the first rows prove."""
     if not source.layout.quotes or source.options.decimal == ",":
         return set(), frozenset()
-    sample = [record for record in head.records[header.body :] if len(record) == len(header.names)]
+    sample = _sample(head, header)
     numeric, marks = set[int](), set[str]()
     for n, name in enumerate(header.names):
         if n and (header.owners or role_of(source, name) not in _TEXT_ROLES):
@@ -127,7 +131,7 @@ def _numeric_columns(source: Source, head: _Head, header: Header) -> tuple[set[i
 
 
 def _iso_columns(source: Source, head: _Head, header: Header) -> set[int]:
-    sample = [record for record in head.records[header.body :] if len(record) == len(header.names)]
+    sample = _sample(head, header)
     dated = [n for n, name in enumerate(header.names[:20]) if role_of(source, name) == "date"]
     return {n for n in dated if sample and all(_ISO.fullmatch(record[n]) for record in sample)}
 

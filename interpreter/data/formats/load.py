@@ -38,7 +38,6 @@ def _load_frame(source: Source) -> Sheet:
 
 def _load_file(source: Source) -> Sheet:
     with source.content.open("rb") as file:
-        source.journal.paths.add(source.content)
         is_parquet = file.read(4) == b"PAR1"
     if is_parquet:
         from interpreter.data.formats.arrow import read_parquet

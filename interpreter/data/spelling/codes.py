@@ -47,6 +47,10 @@ def currency_code(text: str) -> str | None:
     return _MIXED_CASE.get(text, text.upper())
 
 
+def major(currency: str) -> str:
+    return MINOR_UNITS.get(currency, currency)
+
+
 def currency_of_sign(sign: str) -> str:
     """Empty for a sign such as `$`, which several currencies share."""
     codes = SIGNS.get(sign, (sign,))

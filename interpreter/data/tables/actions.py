@@ -6,23 +6,24 @@ import numpy as np
 from attrs import evolve
 
 from dsl.diagnostics import Diagnostic, did_you_mean, warning
+from dsl.plan.calculation import SHARE_COUNT_EVENTS
 from interpreter.arrays import Floats, Mask
 from interpreter.data.columns import Coded, Texts, encode, join
 from interpreter.data.journal import Journal, first_few
-from interpreter.data.model import OF_LISTINGS
+from interpreter.data.model import CASH, OF_LISTINGS
 from interpreter.data.shapes import read_table
 from interpreter.data.source import Source
 from interpreter.data.spelling.codes import currency_of_sign, meanings
 from interpreter.data.spelling.text import is_missing, key_of, listed, quoted
 from interpreter.data.table import Table, is_empty, same_as_previous
-from interpreter.data.tables.events import CASH, SHARE_COUNT, Events, sorted_order
+from interpreter.data.tables.events import Events, sorted_order
 from interpreter.data.values.days import NO_DAY
 from interpreter.days import iso
 
 # The terms that each type needs, then those that it may have.
 TERMS: Mapping[str, tuple[tuple[str, ...], tuple[str, ...]]] = {
     **dict.fromkeys(CASH, (("amount",), ())),
-    **dict.fromkeys(SHARE_COUNT, (("ratio",), ())),
+    **dict.fromkeys(SHARE_COUNT_EVENTS, (("ratio",), ())),
     "rights": (("ratio", "price"), ("amount",)),
     "repurchase": (("ratio", "price"), ()),
     **dict.fromkeys(("stock_distribution", "spin_off"), (("ratio", "other_id"), ())),
@@ -181,10 +182,8 @@ def _signed_currencies(table: Table, events: Events, term: str, currency_of: _Cu
     """`£0.12` is in pounds even if the listing is in pence."""
     if (signs := table.signs(term)) is None:
         return events.currencies
-    rows, open_rows = (
-        np.flatnonzero(signs.where(bool) & _given(events)[term]),
-        np.zeros(len(events), dtype=bool),
-    )
+    rows = np.flatnonzero(signs.where(bool) & _given(events)[term])
+    open_rows = np.zeros(len(events), dtype=bool)
     currencies = [code or "" for code in events.currencies.objects()]
     for row in rows.tolist():
         codes, assumed = meanings(signs[row]), currencies[row] or currency_of(events.ids[row])
@@ -200,10 +199,8 @@ def _signed_currencies(table: Table, events: Events, term: str, currency_of: _Cu
 
 
 def _without_repeats(table: Table, events: Events, journal: Journal, currency_of: _CurrencyOf) -> Events:
-    keys, currencies = (
-        [key for key in events.sort_keys() if key is not events.currencies.codes],
-        events.currencies,
-    )
+    keys = [key for key in events.sort_keys() if key is not events.currencies.codes]
+    currencies = events.currencies
     order = sorted_order([*keys, -currencies.codes])  # of two, the one that names its currency is kept
     repeats = same_as_previous(order, keys)
     for n in np.flatnonzero(repeats).tolist():
@@ -222,7 +219,7 @@ def _without_repeats(table: Table, events: Events, journal: Journal, currency_of
 
     journal.warn(*first_few("actions given twice", np.flatnonzero(repeats), describe))
     order = order[~repeats]
-    counts = order[events.among(SHARE_COUNT)[order]]
+    counts = order[events.among(SHARE_COUNT_EVENTS)[order]]
     table.distinct(counts, keys[:3], events.ratios, "ratio", lambda row: f"the ratio of {about(row)}")
     table.problems.raise_any()
     return events.take(order)

@@ -10,10 +10,10 @@ from attrs import evolve
 
 from dsl.diagnostics import Diagnostic, IdxError, warning
 from interpreter.arrays import Floats, Ints, Mask
-from interpreter.data.journal import Journal, Problems, first_few
-from interpreter.data.model import Prices
+from interpreter.data.journal import Journal, Problems, first_few_of_each
+from interpreter.data.model import CASH, Prices
 from interpreter.data.settings import AS_TRADED, SPLITS, SPLITS_AND_DIVIDENDS
-from interpreter.data.tables.events import CASH, IN_KIND, TELLING, Events
+from interpreter.data.tables.events import IN_KIND, TELLING, Events
 from interpreter.data.tables.merging import per_old_share, superseded
 from interpreter.data.tables.prices import NOT_STATED, Basis, Quotes
 from interpreter.days import iso, to_day
@@ -57,7 +57,7 @@ class _Restoration:
                 except IdxError as error:
                     problems.absorb(error)
         problems.raise_any()
-        self.journal.warn(*first_few(TOPIC, self.notes, lambda note: note))
+        self.journal.warn(*first_few_of_each(self.notes))
         return self.prices, self.events.take(
             ~superseded(self.events, self.from_table, self.journal) & ~self.inside
         )

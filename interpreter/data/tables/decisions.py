@@ -40,10 +40,8 @@ def read_decisions(sources: Sequence[Source], journal: Journal, ids: Collection[
         table.texts(name, lambda text: "" if is_missing(text) and text not in ids else text)
         for name in ("id", "other_id")
     )
-    reasons, words = (
-        table.texts("reason", lambda text: "" if is_missing(text, NO_TEXT) else text),
-        table.texts("value", str.lower),
-    )
+    reasons = table.texts("reason", lambda text: "" if is_missing(text, NO_TEXT) else text)
+    words = table.texts("value", str.lower)
     numbers = _numbers(table)
     if signs := table.signs("value"):
         table.note_signs(OF_LISTINGS, own, signs, ~np.isnan(numbers))

@@ -12,8 +12,6 @@ from interpreter.data.columns import Coded, Texts, join, repeated
 from interpreter.data.model import Actions
 from interpreter.data.table import Origin
 
-CASH = ("dividend", "special_dividend", "return_of_capital")
-SHARE_COUNT = ("split", "par_value_change", "capital_reduction", "stock_dividend")
 IN_KIND = ("spin_off", "stock_distribution", "rights")
 TELLING = math.log(1.4)  # a smaller split can hide in a day's move
 
@@ -79,9 +77,7 @@ class Events:
         return [part.codes if isinstance(part, Coded) else np.nan_to_num(part, nan=-1) for part in parts]
 
     def as_actions(self, column_of: Mapping[str, int]) -> Actions:
-        columns = np.array([column_of.get(label, -1) for label in self.ids.labels], dtype=np.int64)[
-            self.ids.codes
-        ]
+        columns = self.ids.looked_up(column_of)
         order = sorted_order(self.sort_keys())
         order = order[columns[order] >= 0]
         kept = self.take(order)

@@ -69,9 +69,7 @@ class FieldTable:
     def entries(self, name: str, kind: FieldKind, column_of: Mapping[str, int]) -> Entries:
         table = self._only(name)
         values, given = self._values(table, name, kind)
-        columns = np.array([column_of.get(label, -1) for label in self.ids.labels], dtype=np.int64)[
-            self.ids.codes
-        ]
+        columns = self.ids.looked_up(column_of)
 
         def about(row: int) -> str:
             day = f" on {iso(self.days[row])}" if table.problems.table == "facts" else ""

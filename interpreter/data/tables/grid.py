@@ -136,10 +136,8 @@ def _cells(table: Table, days: Ints, ids: Texts) -> tuple[Ints, Sequence[str], C
         dated[days[batch] - first] = True
         if not named.all():
             named[ids.codes[batch]] = True
-    grid_days, grid_ids = (
-        np.flatnonzero(dated) + first,
-        [ids.labels[n] for n in np.flatnonzero(named).tolist()],
-    )
+    grid_days = np.flatnonzero(dated) + first
+    grid_ids = [ids.labels[n] for n in np.flatnonzero(named).tolist()]
     _check_size(table, grid_days, len(grid_ids))
     starts, columns = (np.cumsum(dated) - 1) * len(grid_ids), np.cumsum(named) - 1
     cells = np.empty(len(days), dtype=np.int32)

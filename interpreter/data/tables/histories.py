@@ -10,9 +10,9 @@ from attrs import evolve
 from dsl.diagnostics import IdxError
 from interpreter.arrays import Floats, Ints
 from interpreter.data.checks.ids import respelt_ids
-from interpreter.data.checks.rates import TOPIC, opposed_rates
+from interpreter.data.checks.rates import opposed_rates
 from interpreter.data.columns import Coded, Texts, join
-from interpreter.data.journal import first_few
+from interpreter.data.journal import first_few_of_each
 from interpreter.data.model import OF_SERIES, History
 from interpreter.data.shapes import is_wide, long_part, match, read_table, wide_columns
 from interpreter.data.source import Source
@@ -106,7 +106,7 @@ def read_fx(sources: Sequence[Source]) -> dict[tuple[str, str], History]:
         table.problems.absorb(IdxError(*errors))
         table.problems.raise_any()
     for source in sources[:1]:
-        source.journal.warn(*first_few(TOPIC, opposed, lambda one: one))
+        source.journal.warn(*first_few_of_each(opposed))
     return {(pair[:3], pair[4:]): history for pair, history in histories.items()}
 
 

@@ -6,10 +6,11 @@ import numpy as np
 from attrs import evolve
 
 from dsl.diagnostics import Diagnostic, warning
+from dsl.plan.calculation import SHARE_COUNT_EVENTS
 from interpreter.arrays import Floats, Ints, Mask
 from interpreter.data.journal import Journal, first_few
-from interpreter.data.model import Prices
-from interpreter.data.tables.events import CASH, IN_KIND, SHARE_COUNT, Events
+from interpreter.data.model import CASH, Prices
+from interpreter.data.tables.events import IN_KIND, Events
 from interpreter.days import iso
 
 NEARBY_DAYS = 5  # sources often differ by a day or two on an ex-date
@@ -56,7 +57,7 @@ def superseded(both: Events, from_table: Mask, journal: Journal) -> Mask:
     if from_table.all() or not from_table.any():
         return dropped
     in_kind = _groups(keys, from_table & both.among(IN_KIND))
-    for family, sizes in ((CASH, both.amounts), (SHARE_COUNT, both.factors())):
+    for family, sizes in ((CASH, both.amounts), (SHARE_COUNT_EVENTS, both.factors())):
         ours, theirs = (_groups(keys, side & both.among(family)) for side in (from_table, ~from_table))
         for rows, match, agrees in _matches(ours, theirs, sizes, family is CASH):
             dropped[rows] = True

@@ -123,18 +123,16 @@ def _events(table: Table, days: Ints, ids: Texts) -> Events:
     rows = np.concatenate([rows for _, rows, _ in found])
     types = encode(kind for kind, some, _ in found for _ in some).renamed(str)
     values = np.concatenate([values for _, _, values in found])
-    is_split, blank, nothing = (
-        np.arange(len(rows)) < len(splits[0]),
-        repeated("", len(rows)),
-        np.full(len(rows), np.nan),
-    )
+    is_split = np.arange(len(rows)) < len(splits[0])
+    blank = repeated("", len(rows))
+    nothing = np.full(len(rows), np.nan)
     written = [
         _dividend_currencies(table, name, ids, some)
         for name, (_, some, _) in zip(_PAID, found[1:], strict=True)
     ]
     currencies = join([repeated("", len(splits[0])), *written])
     amounts, ratios = np.where(is_split, np.nan, values), np.where(is_split, values, np.nan)
-    events = Events(
+    return Events(
         days[rows],
         Coded(ids.codes[rows], ids.labels),
         types,
@@ -146,7 +144,6 @@ def _events(table: Table, days: Ints, ids: Texts) -> Events:
         rows,
         table.place,
     )
-    return events
 
 
 def _dividend_currencies(table: Table, name: str, ids: Texts, rows: Ints) -> Texts:

@@ -62,6 +62,10 @@ def write_workbook(path, sheets):
             book.writestr(f"xl/{target}", f"<worksheet {_SHEET_ML}><sheetData>{data}</sheetData></worksheet>")
 
 
+def files_read(data):
+    return [one.file for table in data.readings() for one in table.files]
+
+
 def plain(values):
     return [None if value != value else value for value in values.tolist()]
 

@@ -6,15 +6,15 @@ import pandas as pd
 import pytest
 
 from interpreter.data import FileReading, open_data
-from tests.interpreter.data.files import PRICES, actions, closes, folder, refusal
+from tests.interpreter.data.files import PRICES, actions, closes, files_read, folder, refusal
 
 
 def test_nothing_is_read_until_it_is_needed(tmp_path):
     data = folder(tmp_path, {"prices.csv": PRICES, "fx.csv": b"\0\1\2", "data.toml": ""})
-    assert (data.files(), data.readings()) == ((), ())
+    assert data.readings() == ()
     assert data.has("fx") and not data.has("taxes")
     assert data.prices() is data.prices()
-    assert data.files() == (tmp_path / "data.toml", tmp_path / "prices.csv")
+    assert files_read(data) == ["prices.csv"]
 
 
 def test_the_reading_says_how_a_file_was_read(tmp_path):

@@ -193,7 +193,7 @@ def test_data_can_be_sent_to_another_process_before_or_after_it_is_read(tmp_path
     data = folder(tmp_path, {f"{name}.csv": text(rows) for name, rows in TABLES.items()})
     assert everything(pickle.loads(pickle.dumps(data))) == EXPECTED
     everything(data)
-    for file in data.files():
+    for file in list(tmp_path.iterdir()):
         file.unlink()
     copy = pickle.loads(pickle.dumps(data))
     assert everything(copy) == EXPECTED

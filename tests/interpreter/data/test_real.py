@@ -9,7 +9,7 @@ import pytest
 from interpreter.data import open_data, read_levels
 from interpreter.data.suspects import suspects
 from interpreter.days import iso
-from tests.interpreter.data.files import actions, closes, folder, histories, refusal, warnings
+from tests.interpreter.data.files import actions, closes, files_read, folder, histories, refusal, warnings
 
 SPLITS = "ex_date,id,type,ratio\n2014-06-09,X,split,7\n2020-08-31,X,split,4\n"
 
@@ -36,7 +36,7 @@ def test_the_cases_load_with_nothing_to_report(shared):
         for read in (data.actions, data.fx, data.taxes, data.series, data.decisions):
             read()
         assert (suspects(data), data.warnings) == ([], []), case.name
-        assert set(data.files()) == set((case / "data").iterdir())
+        assert set(files_read(data)) == {file.name for file in (case / "data").iterdir()}
         expected = pd.read_csv(case / "expected/levels.csv", index_col="date")
         assert histories(read_levels(case / "expected/levels.csv")) == expected.to_dict()
 
