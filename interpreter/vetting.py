@@ -117,12 +117,14 @@ def _missing_closes(context: Context, ledger: Ledger) -> Iterator[Diagnostic]:
     for holding in ledger.holdings:
         block = closes.on(holding.days, holding.columns)
         if has_gaps(block):
-            absent, excused = np.isnan(block), holding.overrides.columns
+            absent, overrides = np.isnan(block), holding.overrides
+            excused = overrides.zero_without_close.union(overrides.pinned)
             for n in np.flatnonzero(absent.any(axis=0)).tolist():
                 if (column := int(holding.columns[n])) not in excused and closes.ids[column] not in unquoted:
                     gaps[column].append(holding.days[absent[:, n]])
     for column, parts in sorted(gaps.items()):
         days, security = np.concatenate(parts), closes.ids[column]
+        days = days[days > closes.first_days[column]]  # until then, a spun-off company is worth 0
         days = days[~context.market.events.halted(days, np.array([column]))]
         dates = closes.latest(days, np.full(len(days), column))[1]
         missed = np.isin(days, _trading_days(context, column)) | (days - dates > STALE_DAYS)

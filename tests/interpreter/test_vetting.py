@@ -18,6 +18,18 @@ def test_prices_that_stop_are_carried():
     ]
 
 
+def test_the_closes_of_a_spun_off_company_are_missed_once_it_has_traded():
+    prices = {"A": [60, *[50] * 5], "D": [None, None, 20, 20], "E": [None, 10, None, 10, 10, 10]}
+    results = run("", prices, actions="2 A spin_off ratio=0.25 other_id=D; 2 A spin_off ratio=0.5 other_id=E")
+    assert results.level() == near([100, 100 * 55 / 60, 100, 100, 100, 100])
+    assert results.warned("prices that stop") == [
+        "the closes of `D` stop on 2021-03-04; it is carried at that price to 2021-03-08"
+    ]
+    assert results.warned("missing closes") == [
+        "`E` is held, but has no close on 2021-03-03; its last price is used"
+    ]
+
+
 def test_a_missing_close_is_reported_unless_there_is_a_reason():
     gap = {"A": [50, None, None, 50], "B": [25] * 4}
     assert run("", gap).warned("missing closes") == [
