@@ -1,6 +1,7 @@
 """Roughly what currencies are worth, so that invented amounts have a believable size."""
 
-from interpreter.data.spelling.codes import MINOR_UNITS, major
+from interpreter.data.spelling.codes import major
+from interpreter.data.spelling.units import MINOR_UNITS
 
 PER_DOLLAR = {
     "USD": 1, "EUR": 0.85, "GBP": 0.7, "JPY": 110, "CHF": 1, "CAD": 1.2, "AUD": 1.3, "SEK": 8, "HKD": 7.8,

@@ -8,7 +8,7 @@ from attrs import evolve
 
 from dsl.currencies import CURRENCIES
 from interpreter.data.model import History
-from interpreter.data.spelling.codes import MINOR_UNITS
+from interpreter.data.spelling.units import MINOR_UNITS
 from interpreter.market.closes import Closes
 from interpreter.market.market import Market
 from interpreter.market.rates import Rates

@@ -9,7 +9,8 @@ from dsl.diagnostics import IdxError, fault
 from dsl.source import Span
 from interpreter.arrays import Floats, Ints
 from interpreter.data.model import History
-from interpreter.data.spelling.codes import MINOR_UNITS, major
+from interpreter.data.spelling.codes import major
+from interpreter.data.spelling.units import MINOR_UNITS
 from interpreter.days import iso
 from interpreter.market.timeline import as_of
 from interpreter.rounding import rounded

@@ -1,6 +1,7 @@
 """Currency codes and signs, and exchange names."""
 
 from interpreter.data.spelling.text import key_of
+from interpreter.data.spelling.units import MINOR_UNITS, in_usual_case, is_unclear
 
 _DOLLARS = ("USD", "CAD", "AUD", "NZD", "HKD", "SGD", "TWD", "MXN", "CLP", "COP", "ARS", "BRL")
 # The currencies that each sign can stand for.
@@ -18,8 +19,6 @@ SIGNS = {
         }.items()
     },
 }
-MINOR_UNITS = {"GBp": "GBP", "GBX": "GBP", "ZAc": "ZAR", "ILA": "ILS", "USX": "USD"}
-_MIXED_CASE = {"GBp": "GBp", "ZAc": "ZAc", "ZAC": "ZAc", "zac": "ZAc"}
 _MICS = {
     "XNAS": ("nasdaq",),
     "XNYS": ("nyse", "newyorkstockexchange", "newyorkstockexchangeinc"),
@@ -37,14 +36,17 @@ _MICS = {
 }
 _MIC_BY_NAME = {name: mic for mic, names in _MICS.items() for name in names}
 
-CURRENCY_REMEDY = "write a three-letter code such as `USD`; pounds are `GBP` and pence `GBp` or `GBX`"
+CURRENCY_REMEDY = (
+    "write a three-letter code such as `USD`; pounds are `GBP` and pence `GBp` or `GBX`, "
+    "and other hundredths `USX`, `ZAc` or `ILA`"
+)
 
 
 def currency_code(text: str) -> str | None:
-    """None if it is not a code. Nor is `gbp`, which has lost the case that tells pounds from pence."""
-    if len(text) != 3 or not (text.isascii() and text.isalpha()) or text == "gbp":
+    """None if it is not a code. Nor is one that may stand for a major unit or a minor one."""
+    if len(text) != 3 or not (text.isascii() and text.isalpha()) or is_unclear(text):
         return None
-    return _MIXED_CASE.get(text, text.upper())
+    return in_usual_case(text)
 
 
 def major(currency: str) -> str:

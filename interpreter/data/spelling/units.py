@@ -1,4 +1,4 @@
-"""The unit at the end of a header: `Close (EUR)`, `Sales (USD m)`, `Shares (000s)`, `Weight (%)`."""
+"""Minor units, and the unit at the end of a header: `Close (EUR)`, `Sales (USD m)`, `Weight (%)`."""
 
 import re
 
@@ -17,7 +17,10 @@ _UNIT = re.compile(
     rf"\s*[(\[](?:in )?(?:%|(?P<before>{_SIGN})??[ ,]*(?P<scale>(?i:{'|'.join(_POWERS)}))?\.?"
     rf" ?(?P<after>{_SIGN})?)[)\]]$",
 )
-UNCLEAR = ("cents", "gbp")  # of which currency; pounds or pence
+_SMALL_LAST_LETTER = re.compile("[A-Z]{2}[a-z]")
+MINOR_UNITS = {"GBp": "GBP", "GBX": "GBP", "ZAc": "ZAR", "ILA": "ILS", "USX": "USD"}
+# In any case these are minor units, whereas `GBp` in capitals is pounds.
+_MINOR = {code.upper(): code for code in MINOR_UNITS if code != "GBp"}
 
 
 @frozen
@@ -36,8 +39,22 @@ def split_unit(header: str) -> tuple[str, Unit]:
     sign = found["before"] or found["after"] or ""
     if sign.lower() in ("pence", "cents"):
         sign = "p" if sign.lower() == "pence" else "cents"
-    elif len(sign) == 3 and sign.isalpha() and sign not in ("GBp", "ZAc", "USX", "gbp"):
-        if sign.upper() not in CURRENCIES and not sign.isupper():
+    elif len(sign) == 3 and sign.isalpha():
+        if sign.upper() in CURRENCIES or sign.upper() in _MINOR:
+            sign = sign if is_unclear(sign) else in_usual_case(sign)
+        elif sign.isupper():
+            sign = ""  # `EPS (TTM)`
+        else:
             return header, _NONE  # `Close (adj)`
-        sign = sign.upper() if sign.upper() in CURRENCIES else ""  # `EPS (TTM)`
     return header[: found.start()], Unit(sign, _POWERS.get((found["scale"] or "").casefold(), 0))
+
+
+def in_usual_case(code: str) -> str:
+    return code if code == "GBp" else _MINOR.get(code.upper(), code.upper())
+
+
+def is_unclear(sign: str) -> bool:
+    """`gbp` may be pounds or pence, and some vendors write `ZAr` or `USd` for cents."""
+    if _SMALL_LAST_LETTER.fullmatch(sign):
+        return sign != "GBp" and sign.upper() not in _MINOR
+    return sign in ("cents", "gbp")

@@ -11,7 +11,7 @@ from interpreter.data.columns import Coded, Texts, coded, repeated
 from interpreter.data.spelling.codes import meanings
 from interpreter.data.spelling.numbers import Number, parse_number, parse_ratio
 from interpreter.data.spelling.text import Cell, is_missing, text_of
-from interpreter.data.spelling.units import UNCLEAR, Unit, split_unit
+from interpreter.data.spelling.units import Unit, is_unclear, split_unit
 from interpreter.data.values.cells import CellReader
 
 # An amount takes no percent sign; as a number, `15%` is 0.15; as a percent, so is 15 under a header
@@ -39,7 +39,7 @@ class NumberReader(CellReader):
 
     def _unit(self, n: int) -> Unit:
         unit = split_unit(self.sheet.names[n])[1]
-        if unit.sign in UNCLEAR:
+        if is_unclear(unit.sign):
             remedy = (
                 "write the currency's code there, such as `(USD)`, `(USX)` for cents or `(GBp)` for pence"
             )

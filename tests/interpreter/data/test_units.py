@@ -23,12 +23,29 @@ def currencies(data):
         ("Close (eur)", 12, "EUR"),
         ("Price (pence)", 12, "GBp"),
         ("Close (GBp)", 12, "GBp"),
+        ("Close (ZAC)", 12, "ZAc"),
+        ("Close (USx)", 12, "USX"),
         ("Close (KRW 000s)", 12_000, "KRW"),
     ],
 )
 def test_the_unit_of_closes(tmp_path, header, close, currency):
     data = folder(tmp_path, {"prices/A.csv": f"date,{header}\n2020-01-02,12"})
     assert (closes(data), currencies(data)) == ({"A": {"2020-01-02": close}}, [currency])
+
+
+@pytest.mark.parametrize("code", ["ZAr", "ILs", "USd", "KWd"])
+@pytest.mark.parametrize("text", ["close,currency\n2020-01-02,12,{}", "Close ({})\n2020-01-02,12"])
+def test_a_code_that_may_mean_a_minor_unit_is_not_taken_for_the_major_one(tmp_path, text, code):
+    data = folder(tmp_path, {"prices/A.csv": "date," + text.format(code)})
+    assert code in refusal(currencies, data)
+
+
+@pytest.mark.parametrize(
+    ("written", "code"), [("ILa", "ILA"), ("GBx", "GBX"), ("Usd", "USD"), ("zar", "ZAR")]
+)
+def test_the_case_of_any_other_code_is_free(tmp_path, written, code):
+    data = folder(tmp_path, {"prices/A.csv": f"date,close,currency\n2020-01-02,12,{written}"})
+    assert currencies(data) == [code]
 
 
 def test_an_id_is_no_scale(tmp_path):
