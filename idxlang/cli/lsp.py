@@ -14,7 +14,8 @@ def command() -> None:
     Your editor starts this, to show mistakes as you type, complete words and explain rules.
     """
     if find_spec("pygls") is None:
-        raise fault("the language server is not installed", 'install it with `pip install "idxlang[editor]"`')
+        remedy = 'install the extra: `pip install ".[editor]"` in the idxlang folder'
+        raise fault("the language server is not installed", remedy)
     from idxlang.lsp.server import server
 
     server.start_io()

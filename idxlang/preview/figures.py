@@ -7,6 +7,7 @@ from attrs import field, frozen
 
 from interpreter.arrays import Floats, Ints
 from interpreter.days import to_date
+from interpreter.results.makeup import descriptions
 from interpreter.run import Run
 
 _UNROUNDED_PLACES = 4
@@ -39,5 +40,5 @@ def figures_of(run: Run) -> Figures:
     last, market = run.targets[-1], run.context.market
     ids = market.ids[last.columns]
     weights = dict(zip(ids, last.weights.tolist(), strict=True))
-    names = dict(zip(ids, market.text("name", last.day, last.columns), strict=True))
+    names = dict(zip(ids, descriptions(market, "name", last.day, last.columns), strict=True))
     return Figures(run.days, levels, places, to_date(last.day), weights, names)

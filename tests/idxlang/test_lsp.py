@@ -277,4 +277,4 @@ def test_hover_explains_built_ins_even_in_a_broken_file(editor, book):
 def test_a_missing_extra_is_explained(monkeypatch):
     monkeypatch.setitem(sys.modules, "pygls", None)
     result = CliRunner().invoke(main, ["lsp"], catch_exceptions=False)
-    assert result.exit_code == 1 and "idxlang[editor]" in result.stderr
+    assert result.exit_code == 1 and 'pip install ".[editor]"' in result.stderr

@@ -17,8 +17,10 @@ from click.testing import CliRunner
 import idxlang
 from idxlang.cli import main
 from idxlang.preview.board import Board
+from idxlang.preview.figures import figures_of
 from idxlang.preview.server import serving
 from idxlang.starter import create
+from tests.interpreter.kit import run
 
 SIZE = 'parameter size "Number of Components" = 5'
 PATIENCE = 30  # seconds, for a busy machine
@@ -190,3 +192,9 @@ def test_a_port_in_use_is_explained():
         arguments = ["preview", "momentum", "--no-open", "--port", str(taken.getsockname()[1])]
         result = CliRunner().invoke(main, arguments, catch_exceptions=False)
     assert result.exit_code == 1 and "leave out --port" in result.stderr
+
+
+def test_a_fault_in_names_that_no_rule_reads_leaves_them_blank():
+    results = run("", {"A": [50, 55]}, securities="A name=One; A name=Other")
+    figures = figures_of(results.run)
+    assert (figures.last_levels, figures.names) == ({"TR": 110}, {"A": None})
