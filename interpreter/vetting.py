@@ -116,7 +116,7 @@ def _missing_closes(context: Context, ledger: Ledger) -> Iterator[Diagnostic]:
     unquoted = {CASH, *(security for security in held if isinstance(held[security], IndexInput))}
     for holding in ledger.holdings:
         block = closes.on(holding.days, holding.columns)
-        if has_gaps(block):
+        if not closes.surely_has(holding.days) and has_gaps(block):
             absent, overrides = np.isnan(block), holding.overrides
             excused = overrides.zero_without_close.union(overrides.pinned)
             for n in np.flatnonzero(absent.any(axis=0)).tolist():

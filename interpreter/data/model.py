@@ -26,6 +26,7 @@ class Prices:
     close: Floats  # days × ids, above zero or NaN; may be a read-only view of the caller's frame
     volume: Floats | None
     place: Callable[[int, int], str]  # (day, column) to "prices.csv, row 12"
+    is_complete: bool = False  # known to have a close in every cell, so that nothing need look for gaps
 
 
 @frozen(eq=False)

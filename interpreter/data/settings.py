@@ -10,6 +10,7 @@ from typing import Any
 
 from attrs import Factory, evolve, frozen
 
+from dsl.decoding import marked_encoding
 from dsl.diagnostics import did_you_mean, fault
 from interpreter.data.journal import Problems
 from interpreter.data.layouts import LAYOUTS, Layout
@@ -163,9 +164,7 @@ class Settings:
 def read_settings(path: Path) -> Settings:
     try:
         raw = path.read_bytes()
-        text = raw.decode(
-            "utf-16" if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8-sig"
-        )
+        text = raw.decode(marked_encoding(raw) or "utf-8")
         return Settings(path.name, tomllib.loads(text))
     except (OSError, ValueError, RecursionError) as error:
         remedy = 'save it as UTF-8, with lines such as `decimal = ","` under headings such as `[prices]`'

@@ -4,10 +4,9 @@ from copy import copy
 from functools import cached_property
 
 import numpy as np
-from attrs import evolve
 
 from dsl.currencies import CURRENCIES
-from interpreter.data.model import History
+from interpreter.data.model import History, Prices
 from interpreter.data.spelling.units import MINOR_UNITS
 from interpreter.market.closes import Closes
 from interpreter.market.market import Market
@@ -66,7 +65,7 @@ class Board:
         for security, price in self._decided.items():
             close[-1, closes.column_of[str(security)]] = price
         days = np.append(prices.days[:earlier], self.day)
-        return Closes(evolve(prices, days=days, close=close, volume=None), ())
+        return Closes(Prices(days, prices.ids, close, None, prices.place), ())
 
     def _quoted(self) -> dict[tuple[str, str], History]:
         quoted = dict(self._earlier_rates)

@@ -31,6 +31,10 @@ class Closes:
         """Each day's own close, NaN without one. Not to be written to: it may be a view."""
         return self._block(self.prices.close, days, columns)
 
+    def surely_has(self, days: Ints) -> bool:
+        """Whether every security is known to have a close on each of these days, without looking."""
+        return self.prices.is_complete and self._rows(days) is not None
+
     def volumes(self, days: Ints, columns: Ints) -> Floats | None:
         return None if self.prices.volume is None else self._block(self.prices.volume, days, columns)
 
@@ -47,6 +51,8 @@ class Closes:
     def last_days(self, day: int, columns: Ints) -> Ints:
         """The date of each security's latest close."""
         dates = np.full(len(columns), day)
+        if self.surely_has(dates[:1]):
+            return dates
         if len(absent := np.isnan(self.on(dates[:1], columns)).ravel().nonzero()[0]):
             dates[absent] = self.latest(dates[absent], columns[absent])[1]
         return dates
@@ -63,12 +69,16 @@ class Closes:
         rows = np.where(np.isnan(close), -1, numbers[:, None])
         return np.asarray(np.maximum.accumulate(rows, axis=0, out=rows))
 
+    def _rows(self, days: Ints) -> slice | None:
+        """If the days follow each other in the grid."""
+        first = int(self.days.searchsorted(days[0])) if len(days) else 0
+        run = slice(first, first + len(days))
+        return run if self.days[run].tobytes() == days.tobytes() else None
+
     def _block(self, grid: Floats, days: Ints, columns: Ints) -> Floats:
         """`columns` are ascending and distinct, as everywhere."""
         everyone = len(columns) == len(self.ids)
-        first = int(self.days.searchsorted(days[0])) if len(days) else 0
-        run = slice(first, first + len(days))
-        if self.days[run].tobytes() == days.tobytes():
+        if (run := self._rows(days)) is not None:
             return grid[run] if everyone else grid[run][:, columns]
         rows = np.minimum(self.days.searchsorted(days), len(self.days) - 1)
         block = grid[rows] if everyone else grid[np.ix_(rows, columns)]

@@ -34,7 +34,7 @@ class Quotes:
     def at(self, days: Ints, columns: Ints) -> Floats:
         """Days × columns; NaN before a security's first close. Not to be written to."""
         block = self._closes.on(days, columns)
-        if has_gaps(block):
+        if not self._closes.surely_has(days) and has_gaps(block):
             rows, places = np.nonzero(np.isnan(block))
             block = block.copy()
             block[rows, places] = self.pairs(days[rows], columns[places])

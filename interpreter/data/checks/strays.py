@@ -1,6 +1,5 @@
 """Tells from its header which table a file with an unfamiliar name may hold."""
 
-import codecs
 import gzip
 import re
 import zipfile
@@ -59,6 +58,5 @@ def _first_rows(path: Path, sheet: str | None) -> list[list[str]]:
     else:
         with gzip.open(path) if suffix == ".gz" else path.open("rb") as file:
             raw = file.read(_BYTES)
-    wide = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    lines = raw.decode("utf-16" if wide else "utf-8-sig", errors="replace").splitlines()
+    lines = raw.decode(marked_encoding(raw) or "utf-8", errors="replace").splitlines()
     return [re.split(r"[,;\t|]", line) for line in lines[:_ROWS]]

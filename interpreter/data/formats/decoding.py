@@ -1,6 +1,5 @@
 """From the bytes of a file to UTF-8 text."""
 
-import codecs
 import gzip
 import io
 import re
@@ -8,19 +7,13 @@ import zipfile
 import zlib
 from typing import IO
 
+from dsl.decoding import marked_encoding
 from dsl.diagnostics import warning
 from interpreter.data.source import Source
 from interpreter.data.spelling.text import quoted
 
 MOST_BYTES = 8 * 2**30  # of one file, unpacked
 _BLOCK = 2**22
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
 _NOT_ASCII = re.compile(rb"[^\s,;|\"]{0,20}[\x80-\xff][^\s,;|\"]{0,20}")
 _AGAIN = "download or save it again"
 
@@ -45,7 +38,7 @@ def unpacked(source: Source, raw: bytes) -> bytes:
 
 
 def as_utf8(source: Source, raw: bytes) -> bytes:
-    marked = next((encoding for mark, encoding in _MARKS if raw.startswith(mark)), None)
+    marked = marked_encoding(raw)
     encoding = marked or source.options.encoding or _guess(source, raw)
     source.note(encoding=encoding)
     if encoding != "utf-8" or not raw.isascii():

@@ -64,7 +64,8 @@ def wide_grid(table: Table) -> Prices | None:
     if close is None or close.shape[1] != len(ids):
         close = np.stack([reader.numbers(part.columns["close"], "amount") for part in table.parts]).T
     table.problems.raise_any()
-    extremes = _extremes(close)
+    is_complete = _all_possible(close)
+    extremes = (close[:, 0], close[0]) if is_complete else _extremes(close)
     if extremes is None:
         return None
     rows = rows[~np.isnan(extremes[0][rows])]
@@ -75,7 +76,8 @@ def wide_grid(table: Table) -> Prices | None:
         close = close[rows]
     if columns != list(range(len(ids))):
         close = close[:, columns]
-    return Prices(days[rows], tuple(ids[n] for n in columns), close, None, WidePlace(table.place, days))
+    place = WidePlace(table.place, days)
+    return Prices(days[rows], tuple(ids[n] for n in columns), close, None, place, is_complete)
 
 
 def long_grid(table: Table, days: Ints, ids: Texts) -> Prices:
@@ -178,12 +180,15 @@ def _settle_repeats(
     return volume
 
 
-def _extremes(close: Floats) -> tuple[Floats, Floats] | None:
-    """A close from each row and each column, NaN where there is none. None if any close is impossible."""
+def _all_possible(close: Floats) -> bool:
+    """Whether every cell holds a close that could be real."""
     flat = close.ravel("K")
     blocks = (flat[start : start + _CACHED_CELLS] for start in range(0, len(flat), _CACHED_CELLS))
-    if all(block.min() > 0 and block.max() < np.inf for block in blocks):
-        return close[:, 0], close[0]
+    return all(block.min() > 0 and block.max() < np.inf for block in blocks)
+
+
+def _extremes(close: Floats) -> tuple[Floats, Floats] | None:
+    """A close from each row and each column, NaN where there is none. None if any close is impossible."""
     lowest, highest = np.fmin.reduce(close, axis=1), np.fmax.reduce(close, axis=0)
     return None if (lowest <= 0).any() or np.isinf(highest).any() else (lowest, highest)
 
