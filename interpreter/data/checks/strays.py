@@ -6,6 +6,7 @@ import zipfile
 from contextlib import suppress
 from pathlib import Path
 
+from dsl.decoding import marked_encoding
 from interpreter.data.layouts import LAYOUTS
 from interpreter.data.spelling.text import key_of
 
