@@ -117,7 +117,7 @@ def test_a_column_that_speaks_of_one_of_ours(tmp_path, header, is_reported):
     ("name", "content", "table"),
     [
         ("constituents.csv", "id,currency\nA,EUR", "securities"),
-        ("ca.csv.gz", gzip.compress(b"Export\nEx Date;Ticker;Type\n"), "actions"),
+        ("ca.csv.gz", gzip.compress(b"Export\nEx Date;Ticker;Type\n", mtime=0), "actions"),
         ("ref.xlsx", {"One": [["id", "country"], ["A", "DE"]]}, "securities"),
         ("data.xlsx", {"One": [["date", "base", "quote", "rate"]]}, "fx"),
         ("holdings.csv", "date,variant,id,shares,price,currency\n", None),
