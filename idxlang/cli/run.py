@@ -134,7 +134,8 @@ def _tell(outcomes: list[_Outcome], out: Path, as_json: bool) -> None:
         print_summary(runs)
     if runs:
         say(f"\nWrote {out / 'comparison.csv' if outcomes[0].member.swept else out}")
-    if failed := [one.member.label for one in outcomes if not one.calculated]:
+    failed = [one.member.label for one in outcomes if not one.calculated]
+    if failed and len(outcomes) > 1:
         say(f"Nothing was written for {counted(len(failed), 'run')}: {', '.join(failed)}")
 
 
