@@ -39,14 +39,14 @@ def over_window(
 ) -> Floats:
     """`lead_in` adds observations before the window, for statistics of changes."""
     assert call.window
-    arguments = call.arguments[:1] if call.function.startswith("exponential") else call.arguments
+    arguments = _watched(call)
     if call.window.unit == "reports":
-        return frame.day_by_day(lambda one: _over_reports(evaluate, call, arguments, one, statistic, lead_in))
+        return frame.day_by_day(lambda one: _over_reports(evaluate, call, one, statistic, lead_in))
     if call.every:
-        return frame.day_by_day(lambda one: _over_steps(evaluate, call, arguments, one, statistic, lead_in))
+        return frame.day_by_day(lambda one: _over_steps(evaluate, call, one, statistic, lead_in))
     is_period = call.window.unit not in ("selection days", "rebalance days")
     if is_period and not lead_in and any(map(evaluate.reach.is_traded, arguments)):
-        return frame.day_by_day(lambda one: _over_sessions(evaluate, call, arguments, one, statistic))
+        return frame.day_by_day(lambda one: _over_sessions(evaluate, call, one, statistic))
     if len(frame.days) > 1 and any(map(evaluate.reach.is_restated, arguments)):
         return frame.day_by_day(lambda one: over_window(evaluate, call, one, statistic, lead_in))
 
@@ -61,8 +61,7 @@ def over_window(
     result = np.full((len(frame.days), len(frame.columns) if per_security else 1), np.nan)
     if len(complete):
         first = starts[complete].min()
-        seen = frame.looking_at(days[first : ends[complete].max()])
-        observed = [seen.full(evaluate(argument, seen), per_security) for argument in arguments]
+        observed = _observed(evaluate, call, frame, days[first : ends[complete].max()])
         for row in complete.tolist():
             result[row] = statistic(*(values[starts[row] - first : ends[row] - first] for values in observed))
     return result
@@ -85,14 +84,7 @@ def _counted(context: Context, window: Duration) -> Ints | None:
     return {"days": context.calendar.days, "selection days": context.schedule.selection_days}.get(window.unit)
 
 
-def _over_steps(
-    evaluate: Evaluator,
-    call: Call,
-    arguments: tuple[Expression, ...],
-    frame: Frame,
-    statistic: Statistic,
-    lead_in: int,
-) -> Floats:
+def _over_steps(evaluate: Evaluator, call: Call, frame: Frame, statistic: Statistic, lead_in: int) -> Floats:
     """Observed on the day, one step before it, two steps before it, and so on, within the window."""
     assert call.window and call.every
     context, every, per_security = evaluate.context, call.every, call.type.per_security
@@ -105,13 +97,10 @@ def _over_steps(
     days += [steps_back(len(days) + more) for more in range(lead_in)]
     if -NEVER in (after, *days):
         return np.full((1, len(frame.columns) if per_security else 1), np.nan)
-    seen = frame.looking_at(np.array(days[::-1]))
-    return statistic(*(seen.full(evaluate(argument, seen), per_security) for argument in arguments))[None, :]
+    return statistic(*_observed(evaluate, call, frame, np.array(days[::-1])))[None, :]
 
 
-def _over_sessions(
-    evaluate: Evaluator, call: Call, arguments: tuple[Expression, ...], frame: Frame, statistic: Statistic
-) -> Floats:
+def _over_sessions(evaluate: Evaluator, call: Call, frame: Frame, statistic: Statistic) -> Floats:
     assert call.window
     context, day = evaluate.context, int(frame.days[0])
     after = int(earlier(context, frame.days, call.window)[0])
@@ -129,21 +118,24 @@ def _over_sessions(
         sessions = _within(sessions, after, day)
         if not len(sessions):
             continue
-        result[0, places] = statistic(*_observed(evaluate, arguments, part, sessions))
+        result[0, places] = statistic(*_observed(evaluate, call, part, sessions))
         # A trade on a day that the calendar has as closed is still a trade.
         extra = np.setdiff1d(_within(price_days, after, day), sessions, assume_unique=True)
         traded = ~np.isnan(context.market.closes.on(extra, part.columns))
         if traded.any() and call.function in ("average over time", "sum over time"):
-            total = np.where(traded, _observed(evaluate, arguments, part, extra)[0], 0.0).sum(axis=0)
+            total = np.where(traded, _observed(evaluate, call, part, extra)[0], 0.0).sum(axis=0)
             result[0, places] += total / (len(sessions) if call.function == "average over time" else 1)
     return result
 
 
-def _observed(
-    evaluate: Evaluator, arguments: tuple[Expression, ...], frame: Frame, days: Ints
-) -> list[Floats]:
+def _watched(call: Call) -> tuple[Expression, ...]:
+    """The arguments that are observed through the window, which a decay is not."""
+    return call.arguments[:1] if call.function.startswith("exponential") else call.arguments
+
+
+def _observed(evaluate: Evaluator, call: Call, frame: Frame, days: Ints) -> list[Floats]:
     seen = frame.looking_at(days)
-    return [seen.full(evaluate(argument, seen)) for argument in arguments]
+    return [seen.full(evaluate(argument, seen), call.type.per_security) for argument in _watched(call)]
 
 
 def _within(days: Ints, after: int, last: int) -> Ints:
@@ -165,13 +157,10 @@ def on_reports(evaluate: Evaluator, expression: Expression, frame: Frame, number
 
 
 def _over_reports(
-    evaluate: Evaluator,
-    call: Call,
-    arguments: tuple[Expression, ...],
-    frame: Frame,
-    statistic: Statistic,
-    lead_in: int,
+    evaluate: Evaluator, call: Call, frame: Frame, statistic: Statistic, lead_in: int
 ) -> Floats:
     assert call.window
     numbers = report_numbers(evaluate, call, frame) + np.arange(1 - call.window.count - lead_in, 1)[:, None]
-    return statistic(*(on_reports(evaluate, argument, frame, numbers) for argument in arguments))[None, :]
+    return statistic(*(on_reports(evaluate, argument, frame, numbers) for argument in _watched(call)))[
+        None, :
+    ]
