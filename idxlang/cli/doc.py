@@ -3,7 +3,15 @@ from pathlib import Path
 import click
 
 from dsl.diagnostics import IdxError
-from idxlang.cli.options import BOOK, PATH, example, set_option, style_option, templates_option
+from idxlang.cli.options import (
+    BOOK,
+    PATH,
+    example,
+    require_distinct_names,
+    set_option,
+    style_option,
+    templates_option,
+)
 from idxlang.cli.output import progress, report
 from idxlang.rulebook import load
 
@@ -38,8 +46,7 @@ def command(
     In a folder, each is named for its rulebook. So is a file whose name has {name} in it.
     """
     pattern, failed = _pattern(out, kind, len(books)), False
-    if len({Path(book).stem for book in books}) < len(books):
-        raise click.UsageError("two of the rulebooks have the same name; write them in separate calls")
+    require_distinct_names(books)
     with progress(len(books), "Writing") as done:
         for book in books:
             try:

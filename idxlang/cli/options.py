@@ -54,6 +54,12 @@ def example(*lines: str) -> str:
     return "\b\nExample:\n" + "\n".join(f"  {line}" for line in lines)
 
 
+def require_distinct_names(books: Sequence[str]) -> None:
+    """Their outputs are named for them, and some file systems ignore case."""
+    if len({Path(book).stem.casefold() for book in books}) < len(books):
+        raise click.UsageError("two of the rulebooks have the same name; give them in separate calls")
+
+
 def data_option(required: bool = True) -> Callable[[Command], Command]:
     return click.option(
         "--data", type=PATH, required=required, metavar="DIR", help="The data folder, or a workbook."

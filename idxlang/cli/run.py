@@ -10,7 +10,17 @@ from attrs import asdict, define, evolve
 
 from dsl.diagnostics import Diagnostic, IdxError
 from dsl.wording import counted
-from idxlang.cli.options import BOOK, DATE, PATH, data_option, example, json_option, set_option, strict_option
+from idxlang.cli.options import (
+    BOOK,
+    DATE,
+    PATH,
+    data_option,
+    example,
+    json_option,
+    require_distinct_names,
+    set_option,
+    strict_option,
+)
 from idxlang.cli.output import print_json, progress, report, say
 from idxlang.family.members import Member, members
 from idxlang.files import write_files
@@ -68,8 +78,7 @@ def command(
 
     if jobs and scheduler:
         raise click.UsageError("give --jobs or --scheduler, not both")
-    if len({Path(book).stem.casefold() for book in books}) < len(books):
-        raise click.UsageError("two of the rulebooks have the same name, so they would share a subfolder")
+    require_distinct_names(books)
     family = Family(members(books, settings), data, to, Workforce(jobs or 1, scheduler))
     is_sweep = bool(family.members[0].swept)
     if is_sweep and (archive or daily_holdings):

@@ -182,6 +182,8 @@ def test_diff_gives_the_change_its_effect_and_a_redline(here):
         ("doc", "tiny.idx", "estr", "--out", "both.pdf"),
         ("schedule", "tiny.idx", "--from", "2021-02-01", "--to", "2021-01-01"),
         ("run", "tiny.idx", "--data", "data", "--out", ""),
+        ("doc", "tiny.idx", "other/TINY.idx", "--out", "docs"),
+        ("run", "tiny.idx", "other/TINY.idx", "--data", "data", "--out", "out"),
         ("calculate",),
     ],
 )
