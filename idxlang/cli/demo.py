@@ -10,7 +10,8 @@ from idxlang.files import write_files
 from idxlang.rulebook import load, plan_of
 
 _MARK = "README.txt"
-_NOTICE = """Made by `idx demo`. All market data here is invented, so no level is that of a real index.
+_MADE_BY = "Made by `idx demo`"
+_NOTICE = f"""{_MADE_BY}. All market data here is invented, so no level is that of a real index.
 
 NAME/              a guideline's results, with report.html and guideline.pdf
 data/NAME/         the invented data that it was calculated on
@@ -44,7 +45,7 @@ def command(out: Path) -> None:
             calculated = with_files(Calculator(data).run(plan))
             assert calculated.outputs
             report([*calculated.warnings, *publish(calculated.outputs, plan, data, out / name)], grouped=True)
-            write_guideline(plan, out / name / "guideline.pdf")
+            report(write_guideline(plan, out / name / "guideline.pdf"))
             runs.append((name, calculated))
             done(name)
         gallery = [
@@ -71,7 +72,7 @@ def command(out: Path) -> None:
 def _claim(out: Path, names: list[str]) -> None:
     """A folder is written over only if an earlier demo made it."""
     mark = out / _MARK
-    is_ours = mark.is_file() and mark.read_bytes().startswith(_NOTICE[:18].encode())
+    is_ours = mark.is_file() and mark.read_bytes().startswith(_MADE_BY.encode())
     if not is_ours and (taken := next((name for name in names if (out / name).exists()), None)):
         raise fault(
             f"`{out / taken}` exists, and the demo would write over it", "give a new folder with `--out`"
